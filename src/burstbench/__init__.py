@@ -1,0 +1,42 @@
+"""Exact synthetic benchmarks for gene regulatory network inference.
+
+The names in `__all__` are the public interface. Every submodule is private and may change.
+"""
+
+from importlib import import_module
+
+__version__ = "0.1.0"
+
+# Each name is imported on first use, because NumPy, Numba and AnnData take seconds to load.
+_HOMES = {
+    "InputError": "errors",
+    "Network": "networks.network",
+    "catalog": "networks.catalog",
+    "generate_network": "networks.generators",
+    "read_network": "networks.readers",
+    "read_dataset": "datasets.readers",
+    "write_beeline": "datasets.beeline",
+    "simulate": "simulation.api",
+    "trajectories": "simulation.api",
+    "resume": "simulation.api",
+    "estimate_events": "simulation.api",
+    "balance": "experiments.balance",
+    "screen": "experiments.screen",
+    "measure": "experiments.measure",
+    "fit_kinetics": "experiments.fit",
+    "remake": "experiments.remake",
+    "infer": "inference.api",
+    "read_ranked_edges": "evaluation.ranked_edges",
+    "score": "evaluation.scoring",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'burstbench' has no attribute {name!r}")
+    return getattr(import_module(f"burstbench.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

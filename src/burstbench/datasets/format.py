@@ -1,0 +1,67 @@
+"""Where a dataset keeps its truth and its provenance (format version 1)."""
+
+from __future__ import annotations
+
+import json
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from burstbench import __version__
+from burstbench.errors import InputError
+from burstbench.networks.network import GENE_PARAMETERS, Network
+
+if TYPE_CHECKING:
+    from anndata import AnnData
+
+FORMAT_VERSION = 1
+RECORD = "burstbench"  # our key in `uns`
+
+
+def new_record(**entries: Any) -> dict[str, Any]:
+    """The start of `uns["burstbench"]`. Entries that are None are left out, as HDF5 has no null."""
+    given = {key: value for key, value in entries.items() if value is not None}
+    return {"format_version": FORMAT_VERSION, "version": __version__, **given}
+
+
+def check_format_version(record: dict[str, Any], source: object) -> None:
+    """Refuse a dataset that a later release wrote in a format unknown to this one."""
+    found = int(record.get("format_version", FORMAT_VERSION))
+    if found > FORMAT_VERSION:
+        raise InputError(
+            f"{source} has format version {found}, but burstbench {__version__} reads up to "
+            f"version {FORMAT_VERSION}. Upgrade burstbench to open it."
+        )
+
+
+def store_network(adata: AnnData, network: Network) -> None:
+    """Make `network` the truth of a dataset that has the same genes in the same order."""
+    for name in GENE_PARAMETERS:
+        adata.var[name] = getattr(network, name).copy()
+    adata.varp["grn"] = network.theta.copy()
+    if network.unsigned.nnz:
+        adata.varp["grn_unsigned"] = network.unsigned.copy()
+    record = adata.uns.setdefault(RECORD, new_record())
+    record["structure_only"] = network.structure_only
+    if network.fates:
+        # JSON, because a user's name may hold a slash, which an HDF5 key may not.
+        record["fates"] = json.dumps(dict(network.fates))
+
+
+def network_of(adata: AnnData) -> Network:
+    """The true network of a dataset."""
+    record = adata.uns.get(RECORD, {})
+    check_format_version(record, "This dataset")
+    if "grn" not in adata.varp:
+        raise InputError('This dataset has no true network in varp["grn"]. Give the truth apart.')
+    parameters = {
+        name: np.asarray(adata.var[name]) for name in GENE_PARAMETERS if name in adata.var
+    }
+    return Network(
+        adata.varp["grn"],
+        adata.var_names,
+        structure_only=record.get("structure_only", False),
+        unsigned=adata.varp.get("grn_unsigned"),
+        fates=json.loads(record.get("fates", "{}")),
+        **parameters,
+    )

@@ -1,0 +1,1 @@
+"""Scores of inferred networks, and distances between simulators."""

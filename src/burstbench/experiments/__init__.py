@@ -1,0 +1,1 @@
+"""What a lab does around a simulation: tune, perturb, measure, and match real data."""

@@ -1,0 +1,1 @@
+"""Inference methods, which never see the truth."""

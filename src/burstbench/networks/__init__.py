@@ -1,0 +1,1 @@
+"""Gene regulatory networks: the model's parameters, and where they come from."""

@@ -1,0 +1,259 @@
+"""The parameters of the model, which mean the same thing in every simulator."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+from burstbench.errors import InputError, some, unknown
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Floats = NDArray[np.float64]
+
+STIMULUS = "stimulus"
+GENE_PARAMETERS = (
+    "basal", "stimulus", "k0", "k1", "burst_size", "d0", "d1", "protein_scale", "koff",
+)  # fmt: skip
+
+
+class Network:
+    """An immutable gene regulatory network with its kinetics. Time is in hours.
+
+    Every parameter from `basal` to `koff` is a scalar, or has one value a gene.
+
+    Args:
+        theta: Interaction weights as `theta[regulator, target]`, dense or sparse.
+        genes: Names, `G1` to `Gn` by default.
+        basal: A gene's input when all proteins are absent.
+        stimulus: What the stimulus adds to that input for t > 0.
+        k0: Lowest burst frequency.
+        k1: Highest burst frequency, `2 * d0` by default.
+        burst_size: Mean number of mRNAs in a burst.
+        d0: Decay rate of mRNA.
+        d1: Decay rate of protein.
+        protein_scale: Molecules in one unit of protein, for the discrete models.
+        koff: Rate of switching off in the two-state models, `100 * k1` by default.
+        structure_only: Whether the weights are mere signs, for `balance` to replace.
+        unsigned: A matrix like `theta` that marks the edges whose sign is unknown.
+        fates: For each cell fate, the genes whose proteins are all high in it.
+    """
+
+    theta: sparse.csr_array
+    genes: tuple[str, ...]
+    basal: Floats
+    stimulus: Floats
+    k0: Floats
+    k1: Floats
+    burst_size: Floats
+    d0: Floats
+    d1: Floats
+    protein_scale: Floats
+    koff: Floats
+    structure_only: bool
+    unsigned: sparse.csr_array
+    fates: Mapping[str, tuple[str, ...]]
+
+    def __init__(
+        self,
+        theta: Any,
+        genes: Iterable[str] | None = None,
+        *,
+        basal: ArrayLike = 0.0,
+        stimulus: ArrayLike = 0.0,
+        k0: ArrayLike = 0.0,
+        k1: ArrayLike | None = None,
+        burst_size: ArrayLike = 50.0,
+        d0: ArrayLike = math.log(2) / 9,
+        d1: ArrayLike = math.log(2) / 46,
+        protein_scale: ArrayLike = 1000.0,
+        koff: ArrayLike | None = None,
+        structure_only: bool = False,
+        unsigned: Any = None,
+        fates: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        weights = _square_matrix("theta", theta)
+        names = _gene_names(genes, weights.shape[0])
+        d0 = per_gene("d0", d0, names, above=0)
+        k1 = per_gene("k1", 2 * d0 if k1 is None else k1, names, above=0)
+        vars(self).update(
+            theta=_frozen(weights),
+            genes=names,
+            basal=per_gene("basal", basal, names),
+            stimulus=per_gene("stimulus", stimulus, names),
+            k0=per_gene("k0", k0, names, at_least=0),
+            k1=k1,
+            burst_size=per_gene("burst_size", burst_size, names, above=0),
+            d0=d0,
+            d1=per_gene("d1", d1, names, above=0),
+            protein_scale=per_gene("protein_scale", protein_scale, names, above=0),
+            koff=per_gene("koff", 100 * k1 if koff is None else koff, names, above=0),
+            structure_only=bool(structure_only),
+            unsigned=_frozen(_unsigned_edges(unsigned, weights)),
+            fates=_fates(fates or {}, names),
+        )
+        if (inverted := np.flatnonzero(self.k0 > self.k1)).size:
+            raise InputError(
+                f"k0 is above k1 for {some(names[i] for i in inverted)}. Lower k0 or raise k1."
+            )
+
+    @property
+    def n_genes(self) -> int:
+        return len(self.genes)
+
+    @property
+    def s1(self) -> Floats:
+        """Translation rate, which makes the mean protein level 1 when `kon = k1`."""
+        return self.d0 * self.d1 / (self.k1 * self.burst_size)
+
+    def kon(self, protein: ArrayLike, stimulated: ArrayLike = True) -> Floats:
+        """Burst frequencies, for one cell's proteins or for a cells x genes array."""
+        stimulus = np.asarray(stimulated)[..., None] * self.stimulus
+        drive = self.basal + stimulus + np.asarray(protein, dtype=float) @ self.theta
+        return self.k0 + (self.k1 - self.k0) * np.exp(-np.logaddexp(0, -drive))
+
+    def edges(self) -> pd.DataFrame:
+        """A table of `regulator`, `target` and `weight`, the stimulus's edges first."""
+        import pandas as pd
+
+        names = np.array(self.genes, dtype=object)
+        stimulated, entries = np.flatnonzero(self.stimulus), self.theta.tocoo()
+        return pd.DataFrame(
+            {
+                "regulator": [STIMULUS] * stimulated.size + list(names[entries.row]),
+                "target": [*names[stimulated], *names[entries.col]],
+                "weight": np.concatenate([self.stimulus[stimulated], entries.data]),
+            }
+        )
+
+    def replace(self, **changes: Any) -> Network:
+        """A copy with other values for some arguments. `k1` and `koff` do not follow `d0`."""
+        for name in changes.keys() - vars(self).keys():
+            raise unknown("network parameter", name, vars(self))
+        return Network(**{**vars(self), **changes})
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"A Network is immutable. Use replace({name}=...) for a new one.")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("A Network is immutable.")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "fates": dict(self.fates)}
+
+    def __setstate__(self, arguments: dict[str, Any]) -> None:
+        Network.__init__(self, **arguments)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Network):
+            return NotImplemented
+        return (
+            (self.genes, self.structure_only, self.fates)
+            == (other.genes, other.structure_only, other.fates)
+            and (self.theta != other.theta).nnz == (self.unsigned != other.unsigned).nnz == 0
+            and all(np.array_equal(vars(self)[p], vars(other)[p]) for p in GENE_PARAMETERS)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.genes, self.theta.nnz))
+
+    def __repr__(self) -> str:
+        n_edges = self.theta.nnz + np.count_nonzero(self.stimulus)
+        return f"<Network of {self.n_genes:,} genes and {n_edges:,} edges>"
+
+
+def per_gene(
+    name: str,
+    value: Any,
+    genes: Sequence[str],
+    *,
+    above: float | None = None,
+    at_least: float | None = None,
+) -> Floats:
+    """Check a scalar or one value a gene, and return a read-only array of the latter."""
+    if hasattr(value, "reindex") and set(value.index) == set(genes):
+        value = value.reindex(genes)  # a pandas Series goes by its labels, not by its order
+    try:
+        values = np.array(value, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a number or one number a gene, not {value!r}.") from None
+    if values.ndim == 0:
+        values = np.full(len(genes), values)
+    if values.shape != (len(genes),):
+        raise InputError(
+            f"{name} has shape {values.shape}. Give one number, or one for each of the "
+            f"{len(genes)} genes."
+        )
+    valid, rule = np.isfinite(values), "finite"
+    if above is not None:
+        valid, rule = valid & (values > above), f"finite and above {above:g}"
+    if at_least is not None:
+        valid, rule = valid & (values >= at_least), f"finite and at least {at_least:g}"
+    if not valid.all():
+        first = int(valid.argmin())
+        raise InputError(f"{name} must be {rule}, but is {values[first]:g} for {genes[first]!r}.")
+    values.flags.writeable = False
+    return values
+
+
+def _square_matrix(name: str, value: Any) -> sparse.csr_array:
+    try:
+        matrix = value if sparse.issparse(value) else np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a square matrix of numbers.") from None
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.shape[0] == 0:
+        raise InputError(f"{name} must be genes x genes, but has shape {matrix.shape}.")
+    matrix = sparse.csr_array(matrix, dtype=float, copy=True)
+    if not np.isfinite(matrix.data).all():
+        raise InputError(f"{name} holds NaN or infinity. Use 0 where there is no edge.")
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def _unsigned_edges(marks: Any, theta: sparse.csr_array) -> sparse.csr_array:
+    if marks is None:
+        return sparse.csr_array(theta.shape, dtype=bool)
+    marks = _square_matrix("unsigned", marks)
+    if marks.shape != theta.shape:
+        raise InputError(f"unsigned has shape {marks.shape}, but theta has {theta.shape}.")
+    return sparse.csr_array(marks.astype(bool).multiply(theta.astype(bool)))
+
+
+def _frozen(matrix: sparse.csr_array) -> sparse.csr_array:
+    matrix.sum_duplicates()
+    for array in (matrix.data, matrix.indices, matrix.indptr):
+        array.flags.writeable = False
+    return matrix
+
+
+def _gene_names(genes: Iterable[str] | None, n_genes: int) -> tuple[str, ...]:
+    if genes is None:
+        return tuple(f"G{i + 1}" for i in range(n_genes))
+    names = tuple(str(gene) for gene in genes)
+    if len(names) != n_genes:
+        raise InputError(f"genes has {len(names)} names, but theta has {n_genes} rows.")
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        raise InputError(f"Gene names must differ, but {some(repeated)} recur.")
+    if STIMULUS in names:
+        raise InputError(f"{STIMULUS!r} names the stimulus in edge tables. Rename that gene.")
+    if unprintable := [name for name in names if not name.strip() or not name.isprintable()]:
+        raise InputError(f"Gene names must be printable text. Rename {some(unprintable)}.")
+    return names
+
+
+def _fates(
+    fates: Mapping[str, Sequence[str]], genes: Sequence[str]
+) -> Mapping[str, tuple[str, ...]]:
+    markers = {str(fate): tuple(map(str, names)) for fate, names in fates.items()}
+    for gene in {gene for names in markers.values() for gene in names} - set(genes):
+        raise unknown("gene in fates", gene, genes)
+    return MappingProxyType(markers)

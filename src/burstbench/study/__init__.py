@@ -1,0 +1,1 @@
+"""A study: its config, and the steps that the workflow runs."""
