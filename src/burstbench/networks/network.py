@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 Floats = NDArray[np.float64]
 
+DEFAULT_D0 = math.log(2) / 9  # half-lives of 9 h and 46 h, as in Harissa
+DEFAULT_D1 = math.log(2) / 46
 STIMULUS = "stimulus"
 GENE_PARAMETERS = (
     "basal", "stimulus", "k0", "k1", "burst_size", "d0", "d1", "protein_scale", "koff",
@@ -72,8 +74,8 @@ class Network:
         k0: ArrayLike = 0.0,
         k1: ArrayLike | None = None,
         burst_size: ArrayLike = 50.0,
-        d0: ArrayLike = math.log(2) / 9,
-        d1: ArrayLike = math.log(2) / 46,
+        d0: ArrayLike = DEFAULT_D0,
+        d1: ArrayLike = DEFAULT_D1,
         protein_scale: ArrayLike = 1000.0,
         koff: ArrayLike | None = None,
         structure_only: bool = False,
