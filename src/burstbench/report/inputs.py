@@ -1,0 +1,54 @@
+"""What the report is made from: small tables, and the paths of datasets that it samples."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, kw_only=True)
+class SweepPoint:
+    """Where a scenario stands along a sweep."""
+
+    sweep: str  # the name that all scenarios of the sweep share
+    parameter: str
+    value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """One value of the scores' `scenario` column. Every path is an .h5ad of its first replicate."""
+
+    name: str
+    dataset: Path
+    trajectories: Path | None = None
+    reference_model: str | None = None  # what the validation table compares it with
+    real_counts: Path | None = None  # the data that its kinetics were fitted to
+    point: SweepPoint | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    """One value of the scores' `method` column."""
+
+    name: str
+    builtin: str | None = None  # its name in the registry; None for a user's own
+    data: str = "counts"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """A finished study. Scenarios and methods are in the order of the config."""
+
+    scenarios: Sequence[Scenario]
+    methods: Sequence[Method]
+    scores: pd.DataFrame  # as in scores.tsv
+    curves: pd.DataFrame  # scenario, replicate, method, recall, precision
+    validation: pd.DataFrame  # scenario, then the columns of `validation.compare`
+    stability: pd.DataFrame | None = None  # scenario, method, stability
+    config: str = ""  # the resolved config, as YAML
