@@ -1,0 +1,130 @@
+"""Random networks. A generator is a function of `(rng, n_genes)` whose keywords are its options."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import sparse
+
+from burstbench.errors import InputError, unknown, whole_number
+from burstbench.networks.generators.branching import branching, fewest_genes
+from burstbench.networks.generators.graphs import random, scale_free
+from burstbench.networks.generators.sample import sample
+from burstbench.networks.generators.trees import cascade, tree
+from burstbench.networks.kinetics import KINETICS, draw_kinetics, set_kinetics, spread_kinetics
+from burstbench.networks.network import Network
+from burstbench.networks.ranges import real_number
+from burstbench.seeds import resolve_seed
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+GENERATORS: dict[str, Callable[..., Network]] = {
+    "tree": tree,
+    "cascade": cascade,
+    "random": random,
+    "scale_free": scale_free,
+    "branching": branching,
+    "sample": sample,
+}
+# Balancing would wake the genes that a fate keeps silent.
+BALANCED_BY_DEFAULT = frozenset(GENERATORS) - {"branching"}
+MAX_GENES = 1_000_000
+MAX_EDGES = 20_000_000
+
+_SHARE = {"at_least": 0, "at_most": 1}
+_RANGES: dict[str, dict[str, Any]] = {
+    "repressors": _SHARE,
+    "self_loops": _SHARE,
+    "stimulated": _SHARE,
+    "edges_per_gene": {"at_least": 0},
+    "within_module": {"at_least": 1},
+    "delta_in": {"above": 0},
+    "delta_out": {"above": 0},
+    "kinetics_spread": {"at_least": 0, "at_most": 3},
+}
+
+
+def generate_network(
+    kind: str,
+    n_genes: int,
+    *,
+    seed: int | None = None,
+    kinetics: pd.DataFrame | None = None,
+    **options: Any,
+) -> Network:
+    """Draw a network that can be simulated as it is, or balanced first.
+
+    Args:
+        kind: `tree`, `cascade`, `random`, `scale_free`, `branching` or `sample`.
+        n_genes: Number of genes.
+        seed: The same seed gives the same network.
+        kinetics: A table from `fit_kinetics`, from which the genes draw their rates.
+        **options: The generator's own (see docs/networks.md); any rate of `Network`, from `k0`
+            to `koff`; and `kinetics_spread`, the sd of the log of the rates between genes.
+    """
+    check_generator(kind, n_genes, **options)
+    seed = resolve_seed(seed)
+    rng = np.random.default_rng(seed)
+    rates = _rates(options)
+    own = {name: value for name, value in options.items() if name in _defaults(kind)}
+    net = GENERATORS[kind](rng, n_genes, **own)
+    if kinetics is not None:
+        net = draw_kinetics(net, kinetics, seed)
+    return spread_kinetics(set_kinetics(net, **rates), options.get("kinetics_spread", 0), rng)
+
+
+def option_names(kind: str) -> tuple[str, ...]:
+    """Every option that a generator takes."""
+    return (*_defaults(kind), "kinetics_spread", *KINETICS)
+
+
+def check_generator(kind: str, n_genes: int, **options: Any) -> None:
+    """Refuse bad arguments of `generate_network` without drawing anything."""
+    valid = option_names(kind)
+    if whole_number("n_genes", n_genes, minimum=1) > MAX_GENES:
+        raise InputError(f"n_genes is {n_genes:,}, but the limit is {MAX_GENES:,}.")
+    for name, value in options.items():
+        if name not in valid:
+            raise unknown(f"option of the {kind} generator", name, valid)
+        if name in _RANGES:
+            real_number(name, value, **_RANGES[name])
+    settings = {**_defaults(kind), **options}
+    whole_number("modules", settings.get("modules", 1), minimum=1)
+    if not isinstance(settings.get("cycles", True), bool | np.bool_):
+        raise InputError(f"cycles must be true or false, not {settings['cycles']!r}.")
+    if "edges_per_gene" in settings:
+        _check_density(kind, n_genes, settings["edges_per_gene"], settings["cycles"])
+    if kind == "branching":
+        needed = fewest_genes(whole_number("n_fates", settings["n_fates"], minimum=2))
+        if n_genes < needed:
+            raise InputError(f"{settings['n_fates']} fates need n_genes of at least {needed}.")
+    if kind == "sample" and "source" not in options:
+        raise InputError("The sample generator needs a source: a larger network, or its file.")
+    if kind != "sample":
+        set_kinetics(Network(sparse.csr_array((n_genes, n_genes))), **_rates(options))
+
+
+def _check_density(kind: str, n_genes: int, edges_per_gene: float, cycles: bool) -> None:
+    most = min((n_genes - 1) / (1 if cycles else 2), MAX_EDGES / n_genes)
+    if edges_per_gene > most:
+        raise InputError(
+            f"edges_per_gene is {edges_per_gene:g}, but {n_genes:,} genes allow at most {most:g}"
+            f"{'' if cycles else ' without cycles'}. Lower it."
+        )
+    if kind == "scale_free" and edges_per_gene < 1:
+        raise InputError("scale_free links every gene, so edges_per_gene must be at least 1.")
+
+
+def _rates(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in KINETICS if options.get(name) is not None}
+
+
+def _defaults(kind: str) -> dict[str, Any]:
+    if not isinstance(kind, str) or kind not in GENERATORS:
+        raise unknown("generator", kind, GENERATORS)
+    parameters = inspect.signature(GENERATORS[kind]).parameters.values()
+    return {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}

@@ -1,0 +1,28 @@
+"""From a list of edges to a signed `theta`."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+Indices = NDArray[np.int64]
+
+
+def pick(rng: np.random.Generator, n: int, share: float) -> Indices:
+    """That share of `range(n)`, to the nearest whole number."""
+    return rng.permutation(n)[: round(share * n)]
+
+
+def signed_matrix(
+    rng: np.random.Generator,
+    n_genes: int,
+    regulators: Indices,
+    targets: Indices,
+    repressors: float,
+    self_loops: float,
+) -> sparse.csr_array:
+    """The edges as ±1, with a self-loop on a share of the genes."""
+    looped = pick(rng, n_genes, self_loops)
+    rows, columns = np.concatenate([regulators, looped]), np.concatenate([targets, looped])
+    signs = np.ones(rows.size)
+    signs[pick(rng, rows.size, repressors)] = -1
+    return sparse.csr_array((signs, (rows, columns)), shape=(n_genes, n_genes))

@@ -1,0 +1,46 @@
+"""Strengths for a bare structure: enough for each edge to act, too little to lock a loop."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from burstbench.networks.network import Network
+
+# A fluctuating gene at half activity passes on about a sixth of a change in its input. So a lone
+# edge of this weight carries a signal undamped, and a loop below LOOP_LIMIT cannot sustain itself.
+STRENGTH = 6.0
+LOOP_LIMIT = 4.0
+STIMULUS_SHARE = 2 / 3  # the stimulus goes from 0 to 1, where a protein covers two thirds of that
+
+
+def draw_strengths(net: Network, rng: np.random.Generator, strength: float = STRENGTH) -> Network:
+    """Draw the size of every weight, keep its sign, and centre each gene's input."""
+    edges = net.theta.tocoo()
+    in_degree = np.bincount(edges.col, minlength=net.n_genes)
+    # Independent regulators add in variance, so a hub target's input spreads like any other's.
+    sizes = strength * rng.uniform(0.75, 1.25, edges.nnz) / np.sqrt(in_degree[edges.col])
+    weights = np.sign(edges.data) * sizes
+
+    _, component = connected_components(net.theta, connection="strong")
+    feeds_back = (component[edges.row] == component[edges.col]) & (weights > 0)
+    feedback = np.bincount(edges.col, weights * feeds_back, minlength=net.n_genes)
+    limit = LOOP_LIMIT * strength / STRENGTH
+    weights[feeds_back] *= np.minimum(1, limit / feedback[edges.col[feeds_back]])
+
+    theta = sparse.csr_array((weights, (edges.row, edges.col)), shape=edges.shape)
+    stimulus = np.sign(net.stimulus) * strength * STIMULUS_SHARE
+    basal = -(theta.sum(axis=0) + stimulus) / 2
+    return net.replace(theta=theta, stimulus=stimulus, basal=basal, structure_only=False)
+
+
+def draw_signs(net: Network, rng: np.random.Generator) -> Network:
+    """Give each unsigned edge a sign, repressing as often as the signed edges do."""
+    marks = net.unsigned.tocoo()
+    if not marks.nnz:
+        return net
+    known = net.theta - net.theta.multiply(net.unsigned)
+    # Laplace's rule, which gives a half when no sign is known.
+    repressors = (np.sum(known.data < 0) + 1) / (known.count_nonzero() + 2)
+    signs = np.where(rng.random(marks.nnz) < repressors, -1.0, 1.0)
+    drawn = sparse.csr_array((signs, (marks.row, marks.col)), shape=marks.shape)
+    return net.replace(theta=known + abs(net.theta).multiply(drawn), unsigned=None)
