@@ -1,0 +1,80 @@
+"""Formats with several edges on a line: SIF, and SERGIO's interaction files."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from burstbench.errors import InputError
+from burstbench.networks.edge_columns import REGULATOR, SIGN, TARGET
+from burstbench.networks.edge_list import EdgeList
+from burstbench.networks.edge_values import list_edges
+from burstbench.networks.signs import is_value
+from burstbench.tables.header import SEARCHED_ROWS, Header, word_of
+from burstbench.tables.read import cell_text, is_comment, table_of
+from burstbench.tables.table import Table, is_number, to_number
+from burstbench.tables.text import FilePath, read_text
+
+
+def read_sif(path: FilePath) -> EdgeList:
+    """Each line is a regulator, a relation and its targets, or a lone gene."""
+    lines = [line.strip() for line in read_text(path).split("\n")]
+    numbers = [n for n, line in enumerate(lines, start=1) if line and not is_comment(line)]
+    if not numbers:
+        raise InputError(f"{path} is empty. Check how it was written.")
+    # Names may hold spaces where tabs are the separator.
+    separator = "\t" if any("\t" in lines[n - 1] for n in numbers) else None
+    rows = [list(filter(str.strip, lines[n - 1].split(separator))) for n in numbers]
+    return sif_edges(table_of(rows, str(path), numbers))
+
+
+def is_sif(table: Table) -> bool:
+    """Whether a table has its signs between the names, though it is not called .sif."""
+    if table.width < 3:
+        return False
+    rows = [row for row in table.cells[:SEARCHED_ROWS] if row[1]]
+    relations = all(is_value(row[1]) or row[1] in ("pp", "pd") for row in rows)
+    return relations and not all(is_value(row[2]) or not row[2] for row in rows[1:] or rows)
+
+
+def sif_edges(table: Table) -> EdgeList:
+    words = list(map(word_of, table.cells[0]))
+    if table.width > 2 and words[0] in REGULATOR and words[1] in SIGN and words[2] in TARGET:
+        table = table.rows(slice(1, None))
+    rows, lines = [], []
+    first_names = table.names(0, "gene")
+    for position, cells in enumerate(table.cells):
+        regulator, *rest = filter(None, cells)
+        if len(rest) == 1:
+            raise table.error(position, "a SIF line is a regulator, a relation and its targets.")
+        if not rest and len(parts := regulator.split()) > 2 and is_value(parts[1]):
+            raise table.error(position, "spaces here, but tabs on other lines. Use one kind.")
+        rows += [(regulator, target, rest[0]) for target in rest[1:]]
+        lines += [table.lines[position]] * len(rest[1:])
+    body = table_of(rows, table.source, lines, width=3)
+    edges = list_edges(Header(("regulator", "target", "sign"), body.rows(slice(0)), body))
+    linked = np.column_stack([edges.regulators, edges.targets]).ravel()
+    return replace(edges, genes=[*linked, *first_names])
+
+
+def is_sergio(table: Table) -> bool:
+    """Whether the first rows are numbers alone, as many as their second number calls for."""
+    rows = [list(filter(None, cells)) for cells in table.cells[:3]]
+    return all(
+        len(row) >= 5 and all(map(is_number, row)) and len(row) == 2 + 3 * to_number(row[1])
+        for row in rows
+    )
+
+
+def sergio_edges(table: Table) -> EdgeList:
+    """Each row is a target, n, then n regulators, n strengths and n Hill coefficients."""
+    regulators, targets, weights = [], [], []
+    for position, row in enumerate(table.numbers(slice(None), "value", blank=np.nan)):
+        values = row[~np.isnan(row)]
+        n = int(values[1]) if len(values) > 1 else 0
+        if len(values) != 2 + 3 * n:
+            raise table.error(position, f"{n} regulators call for {2 + 3 * n} numbers. Mend it.")
+        regulators += list(map(cell_text, values[2 : 2 + n]))
+        targets += [cell_text(values[0])] * n
+        weights += list(values[2 + n : 2 + 2 * n])
+    ends = np.array([regulators, targets], dtype=object)
+    return EdgeList(table.source, ends[0], ends[1], np.abs(weights), np.sign(weights), False)
