@@ -14,7 +14,6 @@ from burstbench.networks.edge_columns import (
     named_columns,
 )
 from burstbench.networks.matrices import adjacency_matrix, read_inter
-from burstbench.networks.network import STIMULUS
 from burstbench.tables.header import Header
 from burstbench.tables.labelled import Labelled
 from burstbench.tables.read import read_table
@@ -30,9 +29,8 @@ def read_ranked_edges(path: FilePath | pd.DataFrame) -> pd.DataFrame:
     targets, or the .npy matrix of Harissa or CARDAMOM. The rows stay as they are in the file.
     """
     if not isinstance(path, pd.DataFrame) and suffix_of(path) == ".npy":
-        inter = read_inter(path)
-        names = np.array([STIMULUS, *(f"G{i}" for i in range(1, len(inter)))], dtype=object)
-        return _from_matrix(Labelled(names, names[1:], inter[:, 1:]))
+        rows, columns, inter = read_inter(path)
+        return _from_matrix(Labelled(rows, columns[1:], inter[:, 1:]))
     table = read_table(path)
     if matrix := adjacency_matrix(table):
         return _from_matrix(matrix)

@@ -99,7 +99,7 @@ def _check_left_out(header: Header, sign: int | None) -> None:
     ]
     if left_out and sign is None:
         warnings.warn(
-            f"{header.body.source}: left out the columns {some(left_out)}, so every row is an edge. "
-            "To use one, call it `weight` or `sign`.",
+            f"{header.body.source}: left out the columns {some(left_out)}, so every row is an "
+            "edge. To use one, call it `weight` or `sign`.",
             stacklevel=2,
         )

@@ -29,7 +29,7 @@ _WORDS = {word for words in _COLUMNS.values() for word in words}
 
 
 def with_gene_table(network: Network, source: FilePath | pd.DataFrame) -> Network:
-    """The network with the table's values. An empty cell, or a gene without a row, keeps its own."""
+    """The network with the table's values. An empty cell or an absent row changes nothing."""
     table = read_table(source)
     header = find_header(table, lambda cells: not _WORDS.isdisjoint(map(word_of, cells)))
     if header is None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from burstbench.errors import InputError, some
 from burstbench.networks.edge_list import EdgeList
-from burstbench.networks.network import DEFAULT_D0, DEFAULT_D1, STIMULUS, Floats, Network
+from burstbench.networks.network import DEFAULT_D0, DEFAULT_D1, STIMULUS, Network
 from burstbench.tables.header import SEARCHED_ROWS, word_of
 from burstbench.tables.labelled import Labelled, from_full_row, labelled_matrix
 from burstbench.tables.table import MISSING, Table, is_number
@@ -49,7 +49,7 @@ def matrix_edges(matrix: Labelled, source: str) -> EdgeList:
     )
 
 
-def read_inter(path: FilePath) -> Floats:
+def read_inter(path: FilePath) -> Labelled:
     """Harissa's and CARDAMOM's `inter`, from a .npy file: index 0 is the stimulus."""
     data = read_bytes(path)
     try:
@@ -58,17 +58,8 @@ def read_inter(path: FilePath) -> Floats:
         raise InputError(f"{path} is not a whole .npy file of numbers. Save it again.") from None
     if inter.ndim != 2 or inter.shape[0] != inter.shape[1] or not np.isfinite(inter).all():
         raise InputError(f"{path} must hold a square matrix of finite numbers.")
-    return inter
-
-
-def inter_network(inter: Floats, source: object) -> Network:
-    if inter[1:, 0].any():
-        raise InputError(
-            f"{source} has edges into index 0, which Harissa and CARDAMOM keep for the stimulus. "
-            "If it has no stimulus, use Network(matrix)."
-        )
-    mere_signs = bool(np.isin(inter, (-1, 0, 1)).all())
-    return Network(inter[1:, 1:], stimulus=inter[0, 1:], structure_only=mere_signs)
+    names = np.array([STIMULUS, *(f"G{i}" for i in range(1, len(inter)))], dtype=object)
+    return Labelled(names, names, inter)
 
 
 def model_network(model: Any) -> Network:

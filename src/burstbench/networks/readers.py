@@ -12,7 +12,6 @@ from burstbench.networks.edge_values import list_edges
 from burstbench.networks.gene_table import with_gene_table
 from burstbench.networks.matrices import (
     adjacency_matrix,
-    inter_network,
     matrix_edges,
     model_network,
     read_inter,
@@ -67,7 +66,7 @@ def _read_file(path: FilePath) -> Network:
         case ".json":
             return load_network(path)
         case ".npy":
-            return inter_network(read_inter(path), path)
+            return build_network(matrix_edges(read_inter(path), str(path)))
         case ".sif":
             return build_network(read_sif(path))
         case ".dot" | ".gv":

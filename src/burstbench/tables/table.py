@@ -75,7 +75,7 @@ class Table:
         """A column of names, in which `NA` and `007` are names like any other."""
         return self.convert(column, lambda cell: to_name(cell, what))
 
-    def numbers(self, columns: int | slice, what: str, *, blank: float | None = None) -> Any:
+    def numbers(self, columns: Any, what: str, *, blank: float | None = None) -> Any:
         """Finite numbers. Missing ones are refused, unless `blank` is given to stand for them."""
         block = self.cells[:, columns]
         try:

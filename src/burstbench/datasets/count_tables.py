@@ -1,0 +1,108 @@
+"""Counts with their sampling times in one table, as Harissa and CARDAMOM keep them."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+from anndata import AnnData
+
+from burstbench.datasets.matrix import from_matrix
+from burstbench.errors import InputError, some
+from burstbench.networks.network import Floats
+from burstbench.tables.header import Header, find_header, word_of
+from burstbench.tables.labelled import distinct_names, from_full_row
+from burstbench.tables.read import is_comment, read_table, table_of
+from burstbench.tables.table import Table, is_number
+from burstbench.tables.text import read_text
+
+_TIME = ("time", "timeh", "timepoint", "hours")
+_CELL = ("cell", "cells", "cellid", "barcode")
+
+
+def read_count_table(path: Path) -> AnnData:
+    table = read_table(path)
+    if header := find_header(table, lambda cells: any(word_of(cell) in _TIME for cell in cells)):
+        return _from_named_columns(header)
+    table = from_full_row(table)
+    if table.width > 1 and all(map(is_number, table.cells[0])):
+        values = table.numbers(slice(None), "count")
+        first = values[:, 0]
+        if len(first) > 2 and np.array_equal(first[2:], np.arange(1, len(first) - 1)):
+            return _from_cardamom(values, table, path)
+        if (np.diff(first) >= 0).all() and 1 < len(set(first)) <= len(first) / 2:
+            return _dataset(values[:, 1:], _numbered(table.width - 1), first, first > 0, table)
+    raise InputError(
+        f"{path}: cannot tell its cells, genes and times apart. Give one row a cell, under a "
+        "header with `time` and the genes; or CARDAMOM's rows of times, stimulus and genes 1, 2, "
+        "..., each after its index; or a BEELINE folder; or an .h5ad file."
+    )
+
+
+def cardamom_truth(path: Path) -> Path | None:
+    """`True/inter_N.npy` for `Data/data_N.txt`, as in the benchmark of Ventre et al. 2023."""
+    run = re.fullmatch(r"data(_\d+)\.txt(\.gz)?", path.name)
+    truth = path.absolute().parent.parent / "True" / f"inter{run[1]}.npy" if run else None
+    return truth if truth and truth.is_file() else None
+
+
+def _from_named_columns(header: Header) -> AnnData:
+    body, time = header.body, header.columns(_TIME)[0]
+    if not len(body):
+        raise InputError(f"{body.source} has no cells. Check how it was written.")
+    stimulus = header.column(["stimulus"])
+    cell = header.column(_CELL) if header.labels[0] else 0
+    chosen = [
+        n for n, label in enumerate(header.labels) if label and n not in (time, stimulus, cell)
+    ]
+    labels = table_of(
+        ([header.labels[n]] for n in chosen), body.source, np.add(chosen, 1), unit="column"
+    )
+    times = body.numbers(time, "time")
+    stimulated = (times if stimulus is None else body.numbers(stimulus, "stimulus")) > 0
+    genes = list(distinct_names(labels, "gene"))
+    adata = _dataset(body.numbers(chosen, "count"), genes, times, stimulated, body)
+    if cell is not None:
+        adata.obs_names = list(distinct_names(body, "cell", cell))
+    return adata
+
+
+def _from_cardamom(values: Floats, table: Table, path: Path) -> AnnData:
+    """One column a cell. The names and the decay rates may be in files beside the table."""
+    times, stimulus, counts = values[0, 1:], values[1, 1:], values[2:, 1:].T
+    n_genes = counts.shape[1]
+    panel = path.with_name("panel_genes.txt")
+    genes = _panel_genes(panel, n_genes) if panel.is_file() else _numbered(n_genes)
+    adata = _dataset(counts, genes, times, stimulus > 0, table)
+    if (rates := path.with_name("degradation_rates.txt")).is_file():
+        decay = read_table(rates).numbers(slice(None), "rate")
+        if decay.shape != (n_genes + 1, 2):
+            raise InputError(f"{rates} must give d0 and d1 for the stimulus and {n_genes} genes.")
+        adata.var["d0"], adata.var["d1"] = decay[1:].T
+    return adata
+
+
+def _panel_genes(path: Path, n_genes: int) -> list[str]:
+    """Each line is an index and a name, with tabs or spaces between them."""
+    lines = enumerate(map(str.strip, read_text(path).split("\n")), start=1)
+    rows = {n: line.split(maxsplit=1) for n, line in lines if line and not is_comment(line)}
+    table = table_of(rows.values(), str(path), list(rows), width=2)
+    if list(table.cells[:, 0]) != [str(index) for index in range(n_genes + 1)]:
+        raise InputError(
+            f"{path} must number the stimulus 0 and the genes 1 to {n_genes}, each before its "
+            f"name, but starts with {some(table.cells[:, 0], limit=3)}."
+        )
+    return list(distinct_names(table, "gene", 1)[1:])
+
+
+def _numbered(n_genes: int) -> list[str]:
+    return [f"G{number + 1}" for number in range(n_genes)]
+
+
+def _dataset(
+    counts: Floats, genes: list[str], times: Floats, stimulated: np.ndarray, table: Table
+) -> AnnData:
+    if not genes:
+        raise InputError(f"{table.source} has no genes. Check how it was written.")
+    adata = from_matrix(counts, genes, None)
+    adata.obs["time"], adata.obs["stimulus"] = times, stimulated.astype(np.int8)
+    return adata
