@@ -1,0 +1,134 @@
+"""Tune a network until its genes are neither silent nor saturated."""
+
+from __future__ import annotations
+
+import warnings
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.special import expit
+
+from burstbench.errors import some, whole_number
+from burstbench.networks.kinetics import draw_kinetics
+from burstbench.networks.network import Floats, Network
+from burstbench.networks.ranges import real_number
+from burstbench.networks.strengths import STRENGTH, draw_signs, draw_strengths
+from burstbench.seeds import derive_seed, resolve_seed
+from burstbench.simulation.api import simulate
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ALIVE = (0.05, 0.95)  # mean activity, from 0 at k0 to 1 at k1
+AIM = (0.15, 0.85)  # leaves room for the error of tuning
+ROUNDS = 24  # of one protein lifetime each; the first third only lets the cells settle
+CHECK_LIFETIMES = 20
+GENE_CELLS = 400_000  # genes x cells in a round, within the limits below
+CELLS = (64, 1000)
+
+
+def balance(
+    net: Network,
+    *,
+    seed: int | None = None,
+    threads: int = 1,
+    strength: float | None = None,
+    kinetics: pd.DataFrame | None = None,
+) -> Network:
+    """Draw unknown signs and strengths, and tune basal levels. No edge is added or lost.
+
+    Each gene's steady-state activity before and after the stimulus comes to lie evenly about one
+    half, where it answers best to its regulators. A warning names genes that stay silent or
+    saturated.
+
+    Args:
+        net: The network. It keeps its weights unless it is `structure_only`.
+        seed: The same seed gives the same network, for any number of threads.
+        threads: Threads for the simulations.
+        strength: Draw all strengths anew, with this typical weight for a lone regulator.
+            A bare structure gets 6.
+        kinetics: A table from `fit_kinetics`, from which the genes first draw their rates.
+    """
+    seed = resolve_seed(seed)
+    threads = whole_number("threads", threads, minimum=1)
+    if strength is not None:
+        strength = real_number("strength", strength, above=0)
+    if kinetics is not None:
+        net = draw_kinetics(net, kinetics, seed)
+    rng = np.random.default_rng(derive_seed(seed, "weights"))
+    net = draw_signs(net, rng)
+    if net.structure_only or strength:
+        net = draw_strengths(net, rng, strength or STRENGTH)
+    net = net.replace(basal=_tune_basal(net, seed, threads))
+    _warn_if_not_alive(net, seed, threads)
+    return net
+
+
+def _tune_basal(net: Network, seed: int, threads: int) -> Floats:
+    """Follow cells with and without the stimulus, and recentre every gene after each round.
+
+    Recentring all genes at once holds every regulator near its goal, so that an error cannot grow
+    down a chain. The mean over rounds then cancels the noise of each.
+    """
+    n_cells = int(np.clip(GENE_CELLS // net.n_genes, *CELLS))
+    stimuli = [0 * net.stimulus, net.stimulus] if net.stimulus.any() else [net.stimulus]
+    level = (net.k0 + net.k1) / (2 * net.k1)
+    states = [{"mrna": level * net.k1 * net.burst_size / net.d0, "protein": level}] * len(stimuli)
+    history = []
+    for step in range(ROUNDS):
+        inputs = [
+            np.atleast_2d(state["protein"]) @ net.theta + stimulus
+            for state, stimulus in zip(states, stimuli, strict=True)
+        ]
+        history.append(_centre(inputs))
+        for arm, stimulus in enumerate(stimuli):
+            cells = simulate(
+                net.replace(basal=history[-1], stimulus=stimulus),
+                [_lifetime(net)],
+                n_cells,
+                initial=states[arm],
+                seed=derive_seed(seed, "tune", step, arm),
+                threads=threads,
+                progress=False,
+            )
+            states[arm] = {layer: cells.layers[layer] for layer in ("mrna", "protein")}
+    return np.mean(history[ROUNDS // 3 :], axis=0)
+
+
+def _centre(inputs: list[Floats]) -> Floats:
+    """Basal levels that put mean activity at a half, but within `AIM` under the stimulus."""
+    reach = max(np.abs(drive).max() for drive in inputs) + 5
+    basal, step = np.zeros(inputs[0].shape[1]), reach / 2
+    while step > 0.002:  # bisection, as activity rises with the basal level
+        activity = [expit(basal + drive).mean(axis=0) for drive in inputs]
+        before, after = activity[0], activity[-1]
+        too_high = after > np.clip(1 - before, *AIM)
+        basal += np.where(too_high, -step, step)
+        step /= 2
+    return basal
+
+
+def _lifetime(net: Network) -> float:
+    """Hours in which most genes forget their past. A few very slow ones do not set the cost."""
+    return float(np.quantile(1 / net.d0 + 1 / net.d1, 0.75))
+
+
+def _warn_if_not_alive(net: Network, seed: int, threads: int) -> None:
+    """Start from empty cells, as users will: a strong switch may never leave its off state."""
+    cells = simulate(
+        net,
+        [CHECK_LIFETIMES * _lifetime(net)],
+        CELLS[0],
+        seed=derive_seed(seed, "check"),
+        threads=threads,
+        progress=False,
+    )
+    activity = expit(net.basal + net.stimulus + cells.layers["protein"] @ net.theta).mean(axis=0)
+    stuck = np.flatnonzero((activity < ALIVE[0]) | (activity > ALIVE[1]))
+    if stuck.size > net.n_genes / 10:
+        warnings.warn(
+            f"{stuck.size:,} of {net.n_genes:,} genes stay silent or saturated after balancing: "
+            f"{some(net.genes[i] for i in stuck)}. Strong positive feedback locks genes. "
+            f"Give a strength of {STRENGTH:g} or less to draw weaker weights.",
+            stacklevel=3,
+        )

@@ -1,0 +1,146 @@
+"""What sequencing does to the counts of a cell."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict, dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import sparse
+
+from burstbench.datasets.format import RECORD, new_record
+from burstbench.errors import InputError, unknown, whole_number
+from burstbench.experiments.counts import whole_counts
+from burstbench.networks.network import Floats
+from burstbench.networks.ranges import real_number
+from burstbench.seeds import derive_seed, resolve_seed
+
+if TYPE_CHECKING:
+    from anndata import AnnData
+
+MEASUREMENTS = "measurements"  # in the record: a JSON list of the keywords of each call
+MAX_SPREAD = 3
+MAX_BATCHES = 1000
+
+
+@dataclass
+class Noise:
+    """The settings of `measure`, checked."""
+
+    capture: float = 1.0
+    library_spread: float = 0.0
+    batches: int = 1
+    batch_effect: float = 0.0
+    ambient: float = 0.0
+    dropout: float = 0.0
+
+    def __post_init__(self) -> None:
+        self.capture = real_number("capture", self.capture, above=0, at_most=1)
+        for name in ("library_spread", "batch_effect"):
+            spread = real_number(name, getattr(self, name), at_least=0, at_most=MAX_SPREAD)
+            setattr(self, name, spread)
+        self.ambient = real_number("ambient", self.ambient, at_least=0, at_most=1)
+        self.dropout = real_number("dropout", self.dropout, at_least=0, below=1)
+        self.batches = whole_number("batches", self.batches, minimum=1)
+        real_number("batches", self.batches, at_most=MAX_BATCHES)
+        if self.batch_effect and self.batches == 1:
+            raise InputError("batch_effect needs batches to differ. Set batches to 2 or more.")
+
+
+def check_measure(**settings: Any) -> None:
+    """Refuse bad settings of `measure` without measuring anything."""
+    valid = [field.name for field in fields(Noise)]
+    for name in settings.keys() - set(valid):
+        raise unknown("noise setting", name, valid)
+    Noise(**settings)
+
+
+def measure(
+    adata: AnnData,
+    *,
+    seed: int | None = None,
+    capture: float = 1.0,
+    library_spread: float = 0.0,
+    batches: int = 1,
+    batch_effect: float = 0.0,
+    ambient: float = 0.0,
+    dropout: float = 0.0,
+) -> AnnData:
+    """A copy of a dataset with technical noise in `X`. The true layers stay as they are.
+
+    A cell's result depends on the seed, the settings, its name and its counts, and on no other
+    cell.
+
+    Args:
+        adata: A dataset of counts.
+        seed: The same seed gives the same noise.
+        capture: Mean share of a cell's molecules that are counted.
+        library_spread: Sd of the log of that share between cells.
+        batches: Number of batches, to which cells go at random.
+        batch_effect: Sd of the log of a factor for each gene in each batch.
+        ambient: Free RNA that joins each cell, as a share of each gene's level at half activity.
+        dropout: Probability that a count is then lost altogether.
+    """
+    noise = Noise(capture, library_spread, batches, batch_effect, ambient, dropout)
+    seed = resolve_seed(seed)
+    counts = whole_counts(adata.X, "measure")
+    if not adata.obs_names.is_unique:
+        raise InputError("Cells of one name would get one noise. Call obs_names_make_unique().")
+    soup = noise.ambient * _half_active_level(adata) if noise.ambient else None
+    earlier = json.loads(adata.uns.get(RECORD, {}).get(MEASUREMENTS, "[]"))
+    stream = derive_seed(seed, "measure", len(earlier))  # a second pass repeats no draw
+    gene_factors = _mean_one(
+        np.random.default_rng(stream), noise.batch_effect, (noise.batches, adata.n_vars)
+    )
+
+    observed = np.empty(adata.shape, dtype=np.int32)
+    batch, efficiency = np.empty(adata.n_obs, dtype=int), np.empty(adata.n_obs)
+    for row, name in enumerate(adata.obs_names):
+        rng = np.random.default_rng(derive_seed(stream, name))
+        batch[row] = rng.random() * noise.batches
+        efficiency[row] = noise.capture * _mean_one(rng, noise.library_spread)
+        molecules = counts[[row]].toarray()[0] if sparse.issparse(counts) else counts[row]
+        if soup is not None:
+            molecules = molecules + rng.poisson(soup)
+        observed[row] = _sequence(rng, molecules, efficiency[row] * gene_factors[batch[row]])
+        if noise.dropout:
+            observed[row, rng.random(adata.n_vars) < noise.dropout] = 0
+
+    measured = adata.copy()
+    measured.X = None  # or AnnData would write into the old matrix, and keep its type
+    measured.X = observed
+    _annotate(measured, noise, batch, efficiency)
+    steps = [*earlier, {"seed": seed, **asdict(noise)}]
+    measured.uns.setdefault(RECORD, new_record())[MEASUREMENTS] = json.dumps(steps)
+    return measured
+
+
+def _sequence(rng: np.random.Generator, molecules: np.ndarray, yields: Floats) -> np.ndarray:
+    """Counts with mean `molecules * yields`. Above a yield of 1, molecules are read again."""
+    reads = rng.binomial(molecules, np.minimum(yields, 1))
+    if yields.max() > 1:
+        reads += rng.poisson(molecules * np.maximum(yields - 1, 0))
+    return np.minimum(reads, np.iinfo(np.int32).max)
+
+
+def _mean_one(rng: np.random.Generator, spread: float, size: Any = None) -> Any:
+    return rng.lognormal(-(spread**2) / 2, spread, size)
+
+
+def _half_active_level(adata: AnnData) -> Floats:
+    """From the kinetics, as a mean over cells would differ from shard to shard."""
+    var = adata.var
+    if not {"k0", "k1", "burst_size", "d0"} <= set(var):
+        raise InputError("ambient needs the kinetics of a simulated dataset. Leave it at 0.")
+    return np.asarray((var["k0"] + var["k1"]) / 2 * var["burst_size"] / var["d0"])
+
+
+def _annotate(adata: AnnData, noise: Noise, batch: np.ndarray, efficiency: Floats) -> None:
+    import pandas as pd
+
+    if noise.library_spread:
+        adata.obs["capture"] = efficiency
+    if noise.batches > 1:
+        names = [f"batch{k + 1}" for k in range(noise.batches)]
+        adata.obs["batch"] = pd.Categorical.from_codes(batch, names)

@@ -1,0 +1,123 @@
+"""A screen: many perturbations and their control in one dataset."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
+
+from burstbench.datasets.format import RECORD
+from burstbench.errors import InputError, some, unknown
+from burstbench.networks.network import Network
+from burstbench.networks.ranges import real_number
+from burstbench.seeds import derive_seed, resolve_seed
+
+if TYPE_CHECKING:
+    from anndata import AnnData
+
+CONTROL = "control"
+SCREEN = "screen"  # in the record: the keywords that `screen` adds to the control's, as JSON
+
+Target = str | Iterable[str] | Mapping[str, float]
+
+
+def screen(
+    net: Network,
+    times: ArrayLike,
+    cells_per_time: int = 100,
+    *,
+    targets: Iterable[Target] | None = None,
+    factor: float = 0.0,
+    paired: bool = False,
+    perturb_from: float | None = None,
+    seed: int | None = None,
+    **settings: Any,
+) -> AnnData:
+    """Simulate a control, then one arm for each target, labelled in `obs["perturbation"]`.
+
+    The control is the dataset that `simulate` gives with this seed, and edge activity is its own.
+
+    Args:
+        net: The network.
+        times: Hours at which cells are sampled.
+        cells_per_time: Cells at each time in each arm.
+        targets: One item an arm: a gene, a list of genes, or `{gene: factor}`. By default,
+            every gene in turn.
+        factor: On a target's burst size: 0 knocks out, below 1 knocks down, above 1 overexpresses.
+        paired: Whether each perturbed cell is the twin of the control with its `time` and `cell`.
+            Otherwise all cells are independent.
+        perturb_from: The hour at which the perturbations start, or None for the very start.
+        seed: The same seed gives the same data. An arm does not depend on the other arms.
+        **settings: Further keywords of `simulate`.
+    """
+    from burstbench.simulation.api import simulate
+    from burstbench.simulation.settings import check_settings
+
+    arms = check_screen(net, targets=targets, factor=factor, paired=paired)
+    if "perturb" in settings:
+        raise InputError("A screen takes its perturbations from targets. Leave out perturb.")
+    seed = resolve_seed(seed)
+    late = {**settings, "perturb_from": perturb_from}
+    check_settings(net, times, cells_per_time, perturb=next(iter(arms.values())), **late)
+
+    parts = {CONTROL: simulate(net, times, cells_per_time, seed=seed, **settings)}
+    for label, perturb in arms.items():
+        own = seed if paired else derive_seed(seed, SCREEN, *sorted(perturb))
+        parts[label] = simulate(net, times, cells_per_time, seed=own, perturb=perturb, **late)
+    adata = _stack(parts)
+    start = None if perturb_from is None else float(perturb_from)
+    adata.uns[RECORD][SCREEN] = json.dumps(
+        {"targets": list(arms.values()), "paired": paired, "perturb_from": start}
+    )
+    return adata
+
+
+def check_screen(
+    net: Network,
+    *,
+    targets: Iterable[Target] | None = None,
+    factor: float = 0.0,
+    paired: bool = False,
+) -> dict[str, dict[str, float]]:
+    """Refuse bad arguments of `screen`, or return the factors of each arm by its label."""
+    if not isinstance(paired, bool):
+        raise InputError(f"paired must be true or false, not {paired!r}.")
+    factor = real_number("factor", factor, at_least=0)
+    if targets is None:
+        targets = net.genes
+    elif isinstance(targets, str | Mapping) or not isinstance(targets, Iterable):
+        raise InputError(f"targets must be a list with one item an arm, such as [{targets!r}].")
+    arms = [_factors(target, factor) for target in targets]
+    if not arms or not all(arms):
+        raise InputError("targets is empty or has an empty item. Name a gene for each arm.")
+    for gene in sorted({gene for arm in arms for gene in arm} - set(net.genes)):
+        raise unknown("gene in targets", gene, net.genes)
+    labels = Counter([CONTROL, *("+".join(sorted(arm)) for arm in arms)])
+    if repeated := [label for label, count in labels.items() if count > 1]:
+        raise InputError(
+            f"Two arms would be labelled {some(repeated)}. List each target once, and run "
+            "another screen for another factor."
+        )
+    return {"+".join(arm): arm for arm in arms}
+
+
+def _factors(target: Any, factor: float) -> dict[str, float]:
+    if isinstance(target, Mapping):
+        return {
+            str(gene): real_number(f"The factor of {gene!r}", value, at_least=0)
+            for gene, value in target.items()
+        }
+    several = isinstance(target, Iterable) and not isinstance(target, str)
+    return {str(gene): factor for gene in (target if several else [target])}
+
+
+def _stack(parts: dict[str, AnnData]) -> AnnData:
+    import anndata
+
+    adata = anndata.concat(parts, label="perturbation", index_unique="_")
+    control = parts[CONTROL]
+    adata.var, adata.varp, adata.uns = control.var, dict(control.varp), control.uns
+    return adata
