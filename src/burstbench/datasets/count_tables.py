@@ -26,11 +26,13 @@ def read_count_table(path: Path) -> AnnData:
     table = from_full_row(table)
     if table.width > 1 and all(map(is_number, table.cells[0])):
         values = table.numbers(slice(None), "count")
-        first = values[:, 0]
-        if len(first) > 2 and np.array_equal(first[2:], np.arange(1, len(first) - 1)):
+        if len(values) > 2 and np.array_equal(values[2:, 0], np.arange(1, len(values) - 1)):
             return _from_cardamom(values, table, path)
-        if (np.diff(first) >= 0).all() and 1 < len(set(first)) <= len(first) / 2:
-            return _dataset(values[:, 1:], _numbered(table.width - 1), first, first > 0, table)
+        if table.width > 2 and np.array_equal(values[0], np.arange(table.width)):
+            values = values[1:]  # a header of indices
+        times = values[:, 0]
+        if (np.diff(times) >= 0).all() and 1 < len(set(times)) <= len(times) / 2:
+            return _dataset(values[:, 1:], _numbered(table.width - 1), times, times > 0, table)
     raise InputError(
         f"{path}: cannot tell its cells, genes and times apart. Give one row a cell, under a "
         "header with `time` and the genes; or CARDAMOM's rows of times, stimulus and genes 1, 2, "
