@@ -1,0 +1,97 @@
+"""From the simulators' arrays to a dataset."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+
+from burstbench.datasets.activity import edge_effects, sample_rows, store_activity
+from burstbench.datasets.format import RECORD, store_network
+from burstbench.networks.network import Floats, Network
+from burstbench.simulation.provenance import record_of
+from burstbench.simulation.settings import Settings
+
+if TYPE_CHECKING:
+    from burstbench.simulation.run import Outcome
+
+HIGH_PROTEIN = 0.3  # a fate's markers must all pass this share of full activity
+
+
+def assemble(network: Network, settings: Settings, outcome: Outcome) -> AnnData:
+    """Put counts, truth and provenance in the slots of the dataset format."""
+    protein = outcome.state["protein"]
+    obs = _cell_table(network, settings, protein)
+    stimulated = obs["stimulus"].to_numpy()
+    adata = AnnData(
+        outcome.counts["mrna"],
+        obs=obs,
+        var=pd.DataFrame(index=pd.Index(network.genes, dtype=object)),
+        layers=_layers(network, settings, outcome, obs["time"].to_numpy()),
+        uns={RECORD: record_of(settings)},
+    )
+    store_network(adata, network)
+    for name in ("splicing", "refractory", "refractory_shape"):
+        if getattr(settings, name) is not None:
+            adata.var[name] = getattr(settings, name).copy()
+    if settings.kon is None:
+        rows = sample_rows(settings.times.size, settings.cells_per_time)
+        store_activity(adata, network, protein[rows], stimulated[rows])
+    if "edge_effects" in settings.layers:
+        adata.obsm["edge_effects"] = edge_effects(network, protein, stimulated)
+    if outcome.events is not None:
+        events = pd.DataFrame(outcome.events)
+        events["gene"] = pd.Categorical.from_codes(events["gene"], network.genes)
+        adata.uns["events"] = events
+    return adata
+
+
+def _cell_table(network: Network, settings: Settings, protein: Floats) -> pd.DataFrame:
+    cells = range(settings.first_cell, settings.first_cell + settings.cells_per_time)
+    prefixes = [f"t{np.format_float_positional(time, trim='-')}_c" for time in settings.times]
+    numbers = list(map(str, cells))
+    names = [prefix + number for prefix in prefixes for number in numbers]
+    time = np.repeat(settings.times, len(cells))
+    columns: dict[str, Any] = {
+        "time": time,
+        "stimulus": (time > 0).astype(np.int64),
+        "cell": np.tile(np.arange(cells.start, cells.stop), settings.times.size),
+    }
+    if settings.perturb:
+        label = "+".join(settings.perturb)
+        columns["perturbation"] = pd.Categorical.from_codes(np.zeros(time.size, int), [label])
+    if network.fates:
+        columns["fate"] = _fates(network, protein)
+    return pd.DataFrame(columns, index=pd.Index(names, dtype=object), copy=False)
+
+
+def _fates(network: Network, protein: Floats) -> pd.Categorical:
+    """For each cell, the fate whose weakest marker is highest, if that is high at all."""
+    weakest = [
+        protein[:, [network.genes.index(gene) for gene in markers]].min(axis=1)
+        for markers in network.fates.values()
+    ]
+    codes = np.argmax([*weakest, np.full(len(protein), HIGH_PROTEIN)], axis=0)
+    return pd.Categorical.from_codes(codes, [*network.fates, "undecided"])
+
+
+def _layers(network: Network, settings: Settings, outcome: Outcome, time: Floats) -> dict[str, Any]:
+    state = outcome.state
+    # A model's further state goes with the mRNA, so that `resume` finds all of it.
+    layers: dict[str, Any] = {
+        name: levels
+        for name, levels in state.items()
+        if ("protein" if name == "protein" else "mrna") in settings.layers
+    }
+    if "kon" in settings.layers and settings.kon is None:
+        layers["kon"] = network.kon(state["protein"], time > 0)
+    elif "kon" in settings.layers and settings.kon is not None:
+        rates = map(settings.kon, state["protein"], time)
+        layers["kon"] = np.array([np.broadcast_to(rate, network.n_genes) for rate in rates], float)
+    if settings.splicing is not None:
+        layers["unspliced"] = outcome.counts["pre_mrna"]
+        layers["spliced"] = outcome.counts["mrna"].copy()
+        layers["velocity"] = settings.splicing * state["pre_mrna"] - network.d0 * state["mrna"]
+    return layers

@@ -1,0 +1,55 @@
+"""How much work a simulation is, known before it starts."""
+
+import numpy as np
+
+from burstbench.networks.network import Floats, Network
+from burstbench.simulation.models import MODELS
+from burstbench.simulation.settings import Settings
+
+_MEAN_FIELD_STEPS = 64
+_SECONDS_PER_PYTHON_EVENT = 3e-5
+
+
+def events_per_cell(network: Network, settings: Settings) -> Floats:
+    """The expected number of events (or steps) of one cell, up to each time point."""
+    hours = settings.times - settings.start
+    if settings.model in ("langevin", "ode"):
+        return hours / settings.dt * network.n_genes
+    candidates = hours * network.k1.sum()
+    if not MODELS[settings.model].discrete:
+        return candidates
+    return candidates + _molecular_events(network, settings)
+
+
+def total_events(network: Network, settings: Settings) -> float:
+    per_cell = events_per_cell(network, settings)
+    return settings.cells_per_time * float(per_cell.sum() if settings.snapshots else per_cell[-1])
+
+
+def seconds_per_event(settings: Settings) -> float:
+    if settings.kon is not None:
+        return _SECONDS_PER_PYTHON_EVENT
+    return MODELS[settings.model].seconds_per_event
+
+
+def _molecular_events(network: Network, settings: Settings) -> Floats:
+    """Births and deaths along a coarse noise-free path: right to a factor of about two."""
+    grid, step = np.linspace(settings.start, settings.times[-1], _MEAN_FIELD_STEPS, retstep=True)
+    mrna, protein = (
+        settings.initial.get(name, np.zeros((1, network.n_genes))).mean(axis=0)
+        for name in ("mrna", "protein")
+    )
+    transcripts = network.burst_size * [settings.perturb.get(gene, 1) for gene in network.genes]
+    s1, events = network.s1, [0.0]
+    for time in grid[1:]:
+        kon = network.kon(protein, time > 0)
+        if MODELS[settings.model].two_state:
+            kon = kon * network.koff / (kon + network.koff)
+        # Implicit steps, which stay stable however fast a gene is.
+        mrna = (mrna + step * kon * transcripts) / (1 + step * network.d0)
+        protein = (protein + step * s1 * mrna) / (1 + step * network.d1)
+        rate = network.d0 * mrna + MODELS[settings.model].two_state * kon * transcripts
+        if settings.sampler == "gillespie":
+            rate += (s1 * mrna + network.d1 * protein) * network.protein_scale
+        events.append(events[-1] + step * rate.sum())
+    return np.interp(settings.times, grid, events)

@@ -1,0 +1,1 @@
+"""Compiled simulators and their parts. They see only arrays, and allocate nothing."""

@@ -1,0 +1,31 @@
+"""Walker's alias method, which picks one of n weighted choices in constant time."""
+
+import numpy as np
+
+from burstbench.networks.network import Floats
+from burstbench.simulation.kernels.compiler import inlined
+from burstbench.simulation.kernels.layout import Records, records
+
+
+def alias_table(weights: Floats) -> Records:
+    """One slot a choice: the share of the slot that it keeps, and the choice that has the rest."""
+    kept = (weights * (weights.size / weights.sum())).tolist()
+    alias = list(range(weights.size))
+    light = [choice for choice in alias if kept[choice] < 1]
+    heavy = [choice for choice in alias if kept[choice] >= 1]
+    while light and heavy:
+        choice, donor = light.pop(), heavy[-1]
+        alias[choice] = donor
+        kept[donor] -= 1 - kept[choice]
+        if kept[donor] < 1:
+            light.append(heavy.pop())
+    return records(weights.size, kept=kept, alias=np.array(alias, np.uint32))
+
+
+@inlined
+def pick(table: Records, uniform: float) -> int:
+    position = uniform * table.size
+    slot = np.uint32(position)
+    row = table[slot]
+    alias = row.alias
+    return slot if position - slot < row.kept else alias

@@ -1,0 +1,32 @@
+"""The deterministic motion between bursts, in a form that is stable for any decay rates."""
+
+import numpy as np
+
+from burstbench.networks.network import Floats, Network
+from burstbench.simulation.kernels.compiler import inlined
+from burstbench.simulation.kernels.elementary import exp, exp_and_expm1
+
+
+@inlined
+def decay(x0: float, x1: float) -> tuple[float, float, float]:
+    """For `x0 = d0 * t` and `x1 = d1 * t`: `exp(-x0)`, `exp(-x1)`, and their overlap.
+
+    After a time t, mRNA is `M * exp(-x0)` and protein is `P * exp(-x1) + s1 * t * M * overlap`.
+    The overlap is `(exp(-x1) - exp(-x0)) / (x0 - x1)`, written so that nothing cancels.
+    """
+    gap = abs(x0 - x1) + 1e-100  # too small to change a gap, but it makes 0 / 0 the limit 1
+    slow = exp(-(x1 if x0 > x1 else x0))
+    extra, extra_less_one = exp_and_expm1(-gap)
+    fast = slow * extra
+    return (fast if x0 > x1 else slow), (slow if x0 > x1 else fast), -slow * extra_less_one / gap
+
+
+def peak_protein(network: Network) -> Floats:
+    """The most protein that one mRNA ever yields, which bounds the flow from above."""
+    slow, fast = np.minimum(network.d0, network.d1), np.maximum(network.d0, network.d1)
+    excess = np.maximum((fast - slow) / slow, 1e-100)
+    # The peak is at t = log(fast / slow) / (fast - slow), and is s1 * exp(-slow * t) / fast.
+    peak = network.s1 * np.exp(-np.log1p(excess) / excess) / fast
+    # Rounded up to a short mantissa, so that NumPy's last bits, which vary, do not show.
+    mantissa, exponent = np.frexp(peak)
+    return np.ldexp(np.floor(mantissa * 1024 + 1.001) / 1024, exponent)

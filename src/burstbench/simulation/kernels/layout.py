@@ -1,0 +1,130 @@
+"""The arrays that every kernel is given."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+from burstbench.networks.network import Floats, Network
+from burstbench.simulation.kernels.compiler import inlined
+from burstbench.simulation.kernels.draws import Key, child
+from burstbench.simulation.settings import Settings
+
+Records = Any  # a NumPy record array, whose fields no type can name
+Indices = NDArray[np.uint32]  # unsigned, which spares a test for negative values at each use
+
+EVENT = np.dtype(
+    [
+        ("cell", np.int64),
+        ("seen_at", float),
+        ("time", float),
+        ("gene", np.int64),
+        ("bound", float),
+        ("burst", bool),
+        ("size", float),
+    ]
+)
+
+
+class State(NamedTuple):
+    """Arrays of times x cells x genes. Those that a model does not have are empty."""
+
+    mrna: Floats
+    protein: Floats
+    pre_mrna: Floats
+    promoter: Floats
+    refractory_left: Floats
+
+    @classmethod
+    def of(cls, layers: Mapping[str, Floats]) -> "State":
+        return cls(*(layers.get(name, np.empty((0, 0, 0))) for name in cls._fields))
+
+
+class Batch(NamedTuple):
+    """Cells `begin` to `end` of `seen`, to be simulated from `start` and stored at all `times`."""
+
+    key: Key
+    first_cell: int
+    begin: int
+    end: int
+    start: float
+    times: Floats
+    initial: State
+    seen: State
+    log: Records  # empty unless events are logged
+    n_logged: NDArray[np.int64]
+    stop: NDArray[np.bool_]  # set from outside to abandon the batch
+
+
+@inlined
+def cell_key(batch: Batch, cell: int) -> Key:
+    return child(batch.key, batch.first_cell + cell)
+
+
+@inlined
+def initial_level(levels: Floats, cell: int, gene: int) -> float:
+    """One row may stand for all cells, and none for zero."""
+    return levels[0, min(cell, levels.shape[1] - 1), gene] if levels.size else 0.0
+
+
+@inlined
+def log_event(
+    batch: Batch, cell: int, time: float, gene: int, bound: float, burst: bool, size: float
+) -> None:
+    """Events past the end of the log are only counted."""
+    if batch.n_logged[0] < batch.log.size:
+        event = batch.log[batch.n_logged[0]]
+        event["cell"], event["seen_at"] = batch.first_cell + cell, batch.times[-1]
+        event["time"], event["gene"], event["bound"] = time, gene, bound
+        event["burst"], event["size"] = burst, size if burst else 0.0
+    batch.n_logged[0] += 1
+
+
+def records(length: int, **columns: ArrayLike) -> Records:
+    """Columns side by side, so that all the values of a row share a cache line or two."""
+    fields = [(name, np.asarray(values).dtype) for name, values in columns.items()]
+    table = np.empty(length, np.dtype(fields, align=True))
+    for name, values in columns.items():
+        table[name] = values
+    return table.view(np.recarray)
+
+
+def gene_records(network: Network, settings: Settings, **more: ArrayLike) -> Records:
+    """A row for each gene: its parameters, and its span in `regulator_records`."""
+    first_input = network.theta.tocsc().indptr.astype(np.uint32)
+    return records(
+        network.n_genes,
+        first_input=first_input[:-1],
+        end_input=first_input[1:],
+        basal=network.basal,
+        stimulus=network.stimulus,
+        k0=network.k0,
+        k1=network.k1,
+        d0=network.d0,
+        d1=network.d1,
+        s1=network.s1,
+        burst_size=network.burst_size,
+        factor=[settings.perturb.get(gene, 1.0) for gene in network.genes],
+        factor_from=-np.inf if settings.perturb_from is None else settings.perturb_from,
+        **more,
+    )
+
+
+def regulator_records(theta: sparse.csr_array) -> Records:
+    """A row for each edge, grouped by target."""
+    by_target = theta.tocsc()
+    return records(theta.nnz, gene=by_target.indices.astype(np.uint32), weight=by_target.data)
+
+
+@inlined
+def resting_drive(gene: Records, time: float) -> float:
+    """The sigmoid's argument, before the regulators are added."""
+    return gene.basal + gene.stimulus * (time > 0)
+
+
+@inlined
+def burst_size(gene: Records, time: float) -> float:
+    """The mean size, with any perturbation that has set in."""
+    return gene.burst_size * (gene.factor if time >= gene.factor_from else 1.0)

@@ -1,0 +1,179 @@
+"""Spreads the cells of a simulation over threads, in batches that keep Ctrl-C responsive."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from burstbench.errors import InputError
+from burstbench.networks.network import Floats, Network
+from burstbench.seeds import derive_seed
+from burstbench.simulation.cost import events_per_cell, seconds_per_event, total_events
+from burstbench.simulation.kernels.counts import observe
+from burstbench.simulation.kernels.layout import EVENT, Batch, State
+from burstbench.simulation.models import MODELS
+from burstbench.simulation.settings import Settings
+
+_BATCH_SECONDS = 0.05
+_WORTH_A_BAR_SECONDS = 2
+_WORTH_A_WARNING_SECONDS = 600
+
+
+class Outcome(NamedTuple):
+    """Arrays of cells x genes, with rows ordered by time and then by cell."""
+
+    state: dict[str, Floats]
+    counts: dict[str, NDArray[np.int32]]
+    events: NDArray[Any] | None
+
+
+class _Task(NamedTuple):
+    times: slice
+    cells: range
+    events: float
+
+
+def run(network: Network, settings: Settings, threads: int, progress: bool | None) -> Outcome:
+    """Simulate every cell that the settings ask for."""
+    events = total_events(network, settings)
+    seconds = events * seconds_per_event(settings) / threads
+    if seconds > _WORTH_A_WARNING_SECONDS:
+        _warn_of_long_run(settings, events, seconds)
+    job = _Job(network, settings)
+    tasks = list(_tasks(network, settings, threads))
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            results = pool.map(job.run, tasks)
+            if progress or (progress is None and seconds > _WORTH_A_BAR_SECONDS):
+                results = _with_bar(results, tasks, forced=bool(progress))
+            logs = list(results)
+        finally:
+            job.stop[0] = True
+            pool.shutdown(cancel_futures=True)
+    return Outcome(
+        {name: levels.reshape(-1, network.n_genes) for name, levels in job.state.items()},
+        {name: counts.reshape(-1, network.n_genes) for name, counts in job.counts.items()},
+        np.concatenate(logs) if settings.events else None,
+    )
+
+
+def _simulator(network: Network, settings: Settings) -> Callable[[Batch], None]:
+    """Load only the module that is needed: each has `prepare`, which returns a batch runner."""
+    if settings.kon is not None:
+        module = "custom_rate"
+    elif settings.model == "inversion":
+        module = "inversion"
+    elif settings.model in ("langevin", "ode"):
+        module = "kernels.langevin"
+    elif settings.sampler == "skip":
+        module = "kernels.skip"
+    elif MODELS[settings.model].discrete:
+        module = "kernels.gillespie"
+    elif settings.model == "bursty_pdmp" and settings.species == ("mrna", "protein"):
+        module = "kernels.bursty"
+    else:
+        module = "kernels.hybrid"
+    return import_module(f"burstbench.simulation.{module}").prepare(network, settings)
+
+
+class _Job:
+    """The arrays of one simulation. Tasks write to disjoint parts, so they need no lock."""
+
+    def __init__(self, network: Network, settings: Settings) -> None:
+        shape = (settings.times.size, settings.cells_per_time, network.n_genes)
+        self.settings = settings
+        self.simulator = _simulator(network, settings)
+        self.state = {name: np.empty(shape) for name in settings.species}
+        self.counts = {
+            name: np.empty(shape, np.int32) for name in ("mrna", "pre_mrna") if name in self.state
+        }
+        self.initial = State.of(
+            {
+                name: settings.initial.get(name, np.zeros((1, network.n_genes)))[None]
+                for name in settings.species
+            }
+        )
+        self.stop = np.zeros(1, dtype=bool)
+
+    def run(self, task: _Task) -> NDArray[Any]:
+        """Simulate and observe some cells, and return their event log."""
+        room = int(task.events + 6 * task.events**0.5) + 16 if self.settings.events else 0
+        batch = self._batch(task, room)
+        self.simulator(batch)
+        if batch.n_logged[0] > room:  # the same cells again, now that their events are counted
+            batch = self._batch(task, batch.n_logged[0])
+            self.simulator(batch)
+        if not self.stop[0]:
+            self._observe(task)
+        return batch.log[: batch.n_logged[0]]
+
+    def _key(self, *labels: str | float) -> np.uint64:
+        # With the start in the key, a resumed cell never replays the numbers of its past.
+        return np.uint64(derive_seed(self.settings.seed, self.settings.start, *labels))
+
+    def _batch(self, task: _Task, log_room: int) -> Batch:
+        settings, times = self.settings, self.settings.times[task.times]
+        return Batch(
+            key=self._key("path", times[0]) if settings.snapshots else self._key("path"),
+            first_cell=settings.first_cell,
+            begin=task.cells.start,
+            end=task.cells.stop,
+            start=settings.start,
+            times=times,
+            initial=self.initial,
+            seen=State.of({name: levels[task.times] for name, levels in self.state.items()}),
+            log=np.empty(log_room, EVENT).view(np.recarray),
+            n_logged=np.zeros(1, np.int64),
+            stop=self.stop,
+        )
+
+    def _observe(self, task: _Task) -> None:
+        settings, rows = self.settings, slice(task.cells.start, task.cells.stop)
+        for name, counts in self.counts.items():
+            for index in range(task.times.start, task.times.stop):
+                levels, out = self.state[name][index, rows], counts[index, rows]
+                key = self._key(name, settings.times[index], settings.snapshots)
+                first = settings.first_cell + rows.start
+                if not observe(levels, out, key, first, MODELS[settings.model].discrete):
+                    raise InputError("An mRNA level passed 2 billion. Lower burst_size or k1 / d0.")
+
+
+def _tasks(network: Network, settings: Settings, threads: int) -> Iterator[_Task]:
+    n_times, n_cells = settings.times.size, settings.cells_per_time
+    events = events_per_cell(network, settings)
+    spans = [slice(i, i + 1) for i in range(n_times)] if settings.snapshots else [slice(0, n_times)]
+    batches_per_span = -(-4 * threads // len(spans))  # enough for the threads to end together
+    for span in spans:
+        per_cell = events[span.stop - 1]
+        work = per_cell + network.n_genes * (span.stop - span.start)
+        size = _BATCH_SECONDS / (work * seconds_per_event(settings))
+        size = max(1, int(min(size, -(-n_cells // batches_per_span))))
+        for begin in range(0, n_cells, size):
+            cells = range(begin, min(begin + size, n_cells))
+            yield _Task(span, cells, per_cell * len(cells))
+
+
+def _with_bar(results: Iterator[Any], tasks: list[_Task], forced: bool) -> Iterator[Any]:
+    from tqdm import tqdm
+
+    total = sum(task.events for task in tasks)
+    hidden = False if forced else None  # None leaves it to tqdm, which looks for a terminal
+    with tqdm(
+        total=total, desc="Simulating", unit=" events", unit_scale=True, disable=hidden
+    ) as bar:
+        for task, result in zip(tasks, results, strict=True):
+            bar.update(task.events)
+            yield result
+
+
+def _warn_of_long_run(settings: Settings, events: float, seconds: float) -> None:
+    can_skip = MODELS[settings.model].discrete and settings.sampler == "gillespie"
+    warnings.warn(
+        f"This simulation has about {events:.1e} events, and may take {seconds / 3600:.1f} hours."
+        + " sampler='skip' is as exact and much faster." * can_skip,
+        stacklevel=5,
+    )

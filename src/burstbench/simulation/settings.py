@@ -1,0 +1,246 @@
+"""The settings of one simulation, checked before any work starts."""
+
+import math
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from burstbench.errors import InputError, some, unknown, whole_number
+from burstbench.networks.network import Floats, Network, per_gene
+from burstbench.seeds import resolve_seed
+from burstbench.simulation.models import MODELS, SAMPLERS
+
+LAYERS = ("mrna", "protein", "kon", "edge_effects")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What decides a dataset, besides its network. `simulate` explains the fields."""
+
+    times: Floats
+    cells_per_time: int
+    first_cell: int
+    snapshots: bool
+    start: float
+    seed: int
+    model: str
+    sampler: str
+    dt: float
+    perturb: dict[str, float]
+    perturb_from: float | None
+    initial: dict[str, Floats]
+    layers: tuple[str, ...]
+    splicing: Floats | None
+    refractory: Floats | None
+    refractory_shape: Floats | None
+    kon: Callable[..., ArrayLike] | None
+    kon_bound: Callable[..., ArrayLike] | Floats | None
+    events: bool
+
+    @property
+    def species(self) -> tuple[str, ...]:
+        """The layers that together are a cell's whole state."""
+        return _species(self.model, self.splicing, self.refractory)
+
+
+def check_settings(
+    network: Network,
+    times: ArrayLike,
+    cells_per_time: int = 100,
+    *,
+    snapshots: bool = True,
+    burn_in: float = 0.0,
+    start: float | None = None,
+    seed: int | None = None,
+    model: str = "bursty_pdmp",
+    sampler: str = "gillespie",
+    dt: float = 0.01,
+    perturb: Mapping[str, float] | None = None,
+    perturb_from: float | None = None,
+    initial: Mapping[str, ArrayLike] | None = None,
+    layers: Iterable[str] = ("mrna", "protein"),
+    first_cell: int = 0,
+    splicing: ArrayLike | None = None,
+    refractory: ArrayLike | None = None,
+    refractory_shape: ArrayLike = 2.0,
+    kon: Callable[..., ArrayLike] | None = None,
+    kon_bound: Callable[..., ArrayLike] | ArrayLike | None = None,
+    events: bool = False,
+) -> Settings:
+    """Check the arguments of `simulate`, warn of doubtful ones, and resolve the seed."""
+    if not isinstance(network, Network):
+        raise InputError(f"Give a Network, such as catalog('BN8'), not {network!r}.")
+    genes = network.genes
+    n_cells = whole_number("cells_per_time" if snapshots else "n_cells", cells_per_time, minimum=1)
+    start = _start(burn_in, start)
+    settings = Settings(
+        times=_times(times, start),
+        cells_per_time=n_cells,
+        first_cell=whole_number("first_cell", first_cell, minimum=0),
+        snapshots=snapshots,
+        start=start,
+        seed=resolve_seed(seed),
+        model=_choice("model", model, MODELS),
+        sampler=_choice("sampler", sampler, SAMPLERS),
+        dt=_number("dt", dt),
+        perturb=_perturbation(perturb, genes),
+        perturb_from=None if perturb_from is None else _number("perturb_from", perturb_from),
+        initial=_initial_state(initial, _species(model, splicing, refractory), n_cells, len(genes)),
+        layers=tuple(
+            _choice("layer", name, LAYERS)
+            for name in dict.fromkeys([layers] if isinstance(layers, str) else layers)
+        ),
+        splicing=None if splicing is None else per_gene("splicing", splicing, genes, above=0),
+        refractory=(
+            None if refractory is None else per_gene("refractory", refractory, genes, at_least=0)
+        ),
+        refractory_shape=(
+            None
+            if refractory is None
+            else per_gene("refractory_shape", refractory_shape, genes, above=0)
+        ),
+        kon=kon,
+        kon_bound=(
+            kon_bound
+            if kon_bound is None or callable(kon_bound)
+            else per_gene("kon_bound", kon_bound, genes, at_least=0)
+        ),
+        events=bool(events),
+    )
+    _check_model_options(network, settings)
+    _check_custom_rate(settings)
+    _warn_if_saturated(network, settings)
+    return settings
+
+
+def _species(model: str, splicing: object, refractory: object) -> tuple[str, ...]:
+    present = {
+        "mrna": True,
+        "protein": True,
+        "pre_mrna": splicing is not None,
+        "promoter": MODELS[model].two_state,
+        "refractory_left": refractory is not None,
+    }
+    return tuple(name for name in present if present[name])
+
+
+def _choice(kind: str, name: str, valid: Iterable[str]) -> str:
+    if name not in tuple(valid):
+        raise unknown(kind, name, valid)
+    return name
+
+
+def _number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number, not {value!r}.")
+    return float(value)
+
+
+def _start(burn_in: float, start: float | None) -> float:
+    if _number("burn_in", burn_in) < 0:
+        raise InputError(f"burn_in must be 0 or more hours, not {burn_in}.")
+    if start is not None and burn_in:
+        raise InputError("Give either start or burn_in: burn_in=5 means start=-5.")
+    # Adding zero turns -0.0 into 0.0, as random streams are keyed by the bits of a time.
+    return 0.0 + (-float(burn_in) if start is None else _number("start", start))
+
+
+def _times(times: ArrayLike, start: float) -> Floats:
+    try:
+        hours = np.sort(np.array(times, dtype=float, ndmin=1)) + 0.0
+    except (TypeError, ValueError):
+        raise InputError(f"times must be a list of hours, not {times!r}.") from None
+    if hours.ndim != 1 or not hours.size or not np.isfinite(hours).all():
+        raise InputError(f"times must be a list of one or more finite hours, not {times!r}.")
+    if (repeated := hours[1:][np.diff(hours) == 0]).size:
+        raise InputError(f"times holds {repeated[0]:g} twice. List each time once.")
+    if hours[0] < start:
+        raise InputError(
+            f"times holds {hours[0]:g}, but the cells start at {start:g}. "
+            "Drop that time, or start earlier with burn_in."
+        )
+    return hours
+
+
+def _perturbation(perturb: Mapping[str, float] | None, genes: tuple[str, ...]) -> dict[str, float]:
+    if perturb is None:
+        return {}
+    if not isinstance(perturb, Mapping):
+        raise InputError(f"perturb maps genes to factors, as in {{'G2': 0.0}}, not {perturb!r}.")
+    for gene, factor in perturb.items():
+        _choice("gene in perturb", gene, genes)
+        if _number(f"perturb[{gene!r}]", factor) < 0:
+            raise InputError(f"perturb[{gene!r}] is {factor}. Use 0 for a knockout, or more.")
+    return {gene: float(factor) for gene, factor in perturb.items()}
+
+
+def _initial_state(
+    initial: Mapping[str, ArrayLike] | None, species: tuple[str, ...], n_cells: int, n_genes: int
+) -> dict[str, Floats]:
+    """Each given layer as 1 x genes, or as cells x genes."""
+    if not isinstance(initial, Mapping | None):
+        raise InputError("initial maps layers to levels, as in {'mrna': 0, 'protein': [1, 0]}.")
+    state = {}
+    for name, value in (initial or {}).items():
+        _choice("layer in initial", name, species)
+        try:
+            levels = np.array(value, dtype=float, ndmin=2)
+            rows = 1 if len(levels) == 1 else n_cells
+            state[name] = np.broadcast_to(levels, (rows, n_genes)).copy()
+        except (TypeError, ValueError):
+            raise InputError(
+                f"initial[{name!r}] must be a number, {n_genes} numbers, "
+                f"or an array of {n_cells} cells x {n_genes} genes."
+            ) from None
+        if not (np.isfinite(levels) & (levels >= 0)).all():
+            raise InputError(f"initial[{name!r}] must be finite and not negative.")
+    return state
+
+
+def _check_model_options(network: Network, settings: Settings) -> None:
+    model = settings.model
+    extensions = {
+        "splicing": settings.splicing is not None,
+        "refractory": settings.refractory is not None,
+        "kon": settings.kon is not None,
+        "events": settings.events,
+    }
+    for name, used in extensions.items():
+        if used and model != "bursty_pdmp":
+            raise InputError(f"{name} works with the model 'bursty_pdmp' only, not with {model!r}.")
+    if settings.sampler != "gillespie" and not MODELS[model].discrete:
+        raise InputError(f"sampler is for 'bursty_ssa' and 'two_state_ssa', not for {model!r}.")
+    if settings.perturb_from is not None and not settings.perturb:
+        raise InputError("perturb_from needs perturb, which names the genes.")
+    if settings.dt <= 0:
+        raise InputError(f"dt must be above 0 hours, not {settings.dt}.")
+    fastest = max(network.d0.max(), network.d1.max(), network.k1.max())
+    if model in ("langevin", "ode") and settings.dt * fastest > 0.5:
+        raise InputError(
+            f"dt={settings.dt:g} is too long for a rate of {fastest:g} an hour. "
+            f"Use dt={0.05 / fastest:.1g} or less."
+        )
+
+
+def _check_custom_rate(settings: Settings) -> None:
+    if settings.kon is None and settings.kon_bound is None:
+        return
+    if not callable(settings.kon) or settings.kon_bound is None:
+        raise InputError("Give both kon, a function of (protein, time), and its bound kon_bound.")
+    if len(settings.species) > 2 or "edge_effects" in settings.layers:
+        raise InputError("Your own kon does not combine with splicing, refractory or edge_effects.")
+
+
+def _warn_if_saturated(network: Network, settings: Settings) -> None:
+    saturated = np.flatnonzero(network.koff < network.d0)
+    if MODELS[settings.model].two_state and saturated.size:
+        warnings.warn(
+            f"koff is below d0 for {some(network.genes[i] for i in saturated)}. In this saturated "
+            "regime mRNA piles up at s0 / d0, unlike in real cells. Raise koff to get bursts.",
+            stacklevel=4,
+        )
