@@ -1,6 +1,7 @@
 """Counts with their sampling times in one table, as Harissa and CARDAMOM keep them."""
 
 import re
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -24,8 +25,8 @@ def read_count_table(path: Path) -> AnnData:
     if header := find_header(table, lambda cells: any(word_of(cell) in _TIME for cell in cells)):
         return _from_named_columns(header)
     table = from_full_row(table)
-    if table.width > 1 and all(map(is_number, table.cells[0])):
-        values = table.numbers(slice(None), "count")
+    if table.width > 1 and sum(map(is_number, table.cells[0])) > table.width / 2:
+        values = table.numbers(slice(None), "value")
         if len(values) > 2 and np.array_equal(values[2:, 0], np.arange(1, len(values) - 1)):
             return _from_cardamom(values, table, path)
         if table.width > 2 and np.array_equal(values[0], np.arange(table.width)):
@@ -53,12 +54,14 @@ def _from_named_columns(header: Header) -> AnnData:
         raise InputError(f"{body.source} has no cells. Check how it was written.")
     stimulus = header.column(["stimulus"])
     cell = header.column(_CELL) if header.labels[0] else 0
-    chosen = [
+    others = [
         n for n, label in enumerate(header.labels) if label and n not in (time, stimulus, cell)
     ]
-    labels = table_of(
-        ([header.labels[n]] for n in chosen), body.source, np.add(chosen, 1), unit="column"
-    )
+    chosen = [n for n in others if any(map(is_number, body.cells[:, n]))]
+    if texts := [header.labels[n] for n in sorted(set(others) - set(chosen))]:
+        warnings.warn(f"{body.source}: left out the columns of text {some(texts)}.", stacklevel=2)
+    names = ([header.labels[n]] for n in chosen)
+    labels = table_of(names, body.source, np.add(chosen, 1), unit="column")
     times = body.numbers(time, "time")
     stimulated = (times if stimulus is None else body.numbers(stimulus, "stimulus")) > 0
     genes = list(distinct_names(labels, "gene"))

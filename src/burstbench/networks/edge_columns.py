@@ -18,13 +18,14 @@ from burstbench.tables.table import Table, is_number, to_number
 # Where a table has several names of one list, the first wins: in `TF, target, source`, for
 # example, the source is a database.
 REGULATOR = (
-    "regulator", "regulators", "regulatorgene", "regulatorygene", "regulatorname", "tf", "tfs",
-    "tfname", "tfgene", "transcriptionfactor", "sourcegenesymbol", "sourcegene", "sourcenode",
-    "gene1", "genea", "node1", "from", "parent", "source", "src",
+    "regulator", "regulators", "regulatorgene", "regulatorygene", "regulatorgenename",
+    "regulatorname", "tf", "tfs", "tfname", "tfgene", "transcriptionfactor", "sourcegenesymbol",
+    "sourcegene", "sourcenode", "gene1", "genea", "node1", "from", "parent", "source", "src",
 )  # fmt: skip
 TARGET = (
     "targetgenesymbol", "target", "targets", "targetgene", "targetname", "targetnode",
-    "regulatedgene", "regulated", "tg", "gene2", "geneb", "node2", "to", "child", "dst", "gene",
+    "regulatedgene", "regulatedname", "regulated", "tg", "gene2", "geneb", "node2", "to", "child",
+    "dst", "gene",
 )  # fmt: skip
 WEIGHT = ("weight", "weights", "edgeweight", "strength", "theta", "coefficient", "coef", "value")
 IMPORTANCE = ("score", "scores", "importance")
@@ -35,6 +36,7 @@ SIGN = (
 UNNAMED = "unnamed"  # the third column of a table without a header
 
 _COLUMN_WORDS = {*REGULATOR, *TARGET, *WEIGHT, *IMPORTANCE, *SIGN}
+_ALSO_GENES = {"src", "tg", "dst", "gene1", "gene2", "genea", "geneb", "node1", "node2"}
 _ADD_HEADER = "Give the table a header that names the columns `regulator`, `target` and any others."
 
 
@@ -88,10 +90,10 @@ def _is_header(cells: Sequence[str]) -> bool:
     words = set(map(word_of, cells))
     if words.isdisjoint(REGULATOR) or words.isdisjoint(TARGET):
         return False
-    # `Gene1,Gene2,+` is an edge, and `,Gene1,Gene2,Gene3` heads a matrix.
-    literal = {"regulator", "target"} <= words
-    has_value = any(is_value(cell) and not (len(cell) > 3 and "_" in cell) for cell in cells[:3])
-    return literal or not (has_value or "gene3" in words or "genec" in words)
+    if "from" not in words and words.intersection(TARGET) <= {"to", "target"} and "to" in words:
+        return False  # prose, such as `TF to target`
+    # `SRC,TG,+` and `Gene1,Gene2,0.5` are edges.
+    return words.isdisjoint(_ALSO_GENES) or not any(map(is_value, cells[:3]))
 
 
 def _is_placeholder(table: Table) -> bool:

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from burstbench.errors import InputError, some
 from burstbench.networks.network import STIMULUS, Floats, Network
-from burstbench.tables.table import Cells
+from burstbench.tables.table import Cells, plain_symbols
 
 _MANGLED_DATE = re.compile(r"\d\d?-(mar|sept?|oct|dec)(-\d+)?", re.IGNORECASE)
 
@@ -88,8 +88,11 @@ def _with_stimulus(listed: EdgeList) -> tuple[Cells, list[str]]:
 
 
 def _warn_of_suspect_names(source: str, genes: list[str]) -> None:
-    folded = Counter(gene.casefold() for gene in genes)
-    if twins := sorted((gene for gene in genes if folded[gene.casefold()] > 1), key=str.casefold):
+    folded = {gene: plain_symbols(gene).casefold() for gene in genes}
+    counts = Counter(folded.values())
+    if twins := sorted(
+        (gene for gene in genes if counts[folded[gene]] > 1), key=folded.__getitem__
+    ):
         message = f"{source}: kept as different genes, though only their case differs: "
         warnings.warn(f"{message}{some(twins, limit=6)}.", stacklevel=2)
     if dates := list(filter(_MANGLED_DATE.fullmatch, genes)):

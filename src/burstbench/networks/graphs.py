@@ -3,6 +3,7 @@
 import contextlib
 import io
 import re
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -56,7 +57,10 @@ def read_dot(path: FilePath) -> EdgeList:
     import pydot
 
     text = read_text(path, limit=MAX_DOT_BYTES)
-    with contextlib.redirect_stdout(io.StringIO()) as complaint:  # pydot prints its errors
+    with (
+        contextlib.redirect_stdout(io.StringIO()) as complaint,  # pydot prints its errors
+        warnings.catch_warnings(action="ignore"),  # and uses deprecated names of pyparsing
+    ):
         parsed = pydot.graph_from_dot_data(text)
     if not parsed or len(parsed) > 1:
         reason = complaint.getvalue().strip().rpartition("\n")[2] or "it holds several"

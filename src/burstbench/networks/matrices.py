@@ -30,6 +30,10 @@ def adjacency_matrix(table: Table) -> Labelled | None:
         if rows - {STIMULUS} != columns - {STIMULUS} and (numbered or not rows & columns):
             return None
     matrix = labelled_matrix(table, "gene", "gene", blank=0.0)
+    columns_by_case = {gene.casefold(): gene for gene in set(matrix.columns) - set(matrix.rows)}
+    for gene in set(matrix.rows) - set(matrix.columns):
+        if twin := columns_by_case.get(gene.casefold()):
+            raise table.error(0, f"the column {twin!r} is the row {gene!r}. Use the same case.")
     if has_corner and word_of(first[0]).startswith("target"):
         return Labelled(matrix.columns, matrix.rows, matrix.values.T)
     return matrix

@@ -29,7 +29,7 @@ def read_sif(path: FilePath) -> EdgeList:
 
 def is_sif(table: Table) -> bool:
     """Whether a table has its signs between the names, though it is not called .sif."""
-    if table.width < 3:
+    if table.width < 3 or (table.width > 3 and table.cells[:, -1].all()):
         return False
     rows = [row for row in table.cells[:SEARCHED_ROWS] if row[1]]
     relations = all(is_value(row[1]) or row[1] in ("pp", "pd") for row in rows)

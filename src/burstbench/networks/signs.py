@@ -2,7 +2,7 @@
 
 import re
 
-from burstbench.tables.table import MISSING, is_number, plain_dashes, to_number
+from burstbench.tables.table import MISSING, is_number, plain_symbols, to_number
 
 _SYMBOLS = {"+": 1, "->": 1, "-->": 1, "-": -1, "-|": -1, "--|": -1, "tee": -1}
 _NO_SIGN = {"?", "+-", "-+", "+/-", "-/+", "±", "+?", "-?", "unknown", "dual", "both", "ambiguous"}
@@ -15,7 +15,7 @@ _NEGATION = re.compile(r"\b(no|not|non)\b")
 
 def sign_of(cell: str) -> int | None:
     """1, -1, 0 for a sign that is stated to be unknown, or None for any other text."""
-    text = plain_dashes(cell).casefold().removeprefix("'").replace("_", " ")
+    text = plain_symbols(cell).casefold().removeprefix("'").replace("_", " ")
     if is_number(cell):
         return (to_number(cell) > 0) - (to_number(cell) < 0)
     if text in _SYMBOLS:

@@ -36,8 +36,8 @@ class Header:
 
 
 def word_of(label: str) -> str:
-    """A column's name without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]", "", label.casefold())
+    """A column's name without its case, spaces and punctuation, or a number like `3)`."""
+    return re.sub(r"^\d+\)|[\W_]", "", label.casefold())
 
 
 def find_header(table: Table, is_header: Callable[[Sequence[str]], bool]) -> Header | None:

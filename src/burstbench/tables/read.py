@@ -16,7 +16,7 @@ import pandas as pd
 
 from burstbench.errors import InputError, some
 from burstbench.tables.table import DATE, SPREADSHEET_ERROR, Cells, Table
-from burstbench.tables.text import MIB, FilePath, check_size, decode, read_bytes
+from burstbench.tables.text import MIB, FilePath, check_size, decode, normalized, read_bytes
 
 MAX_CELLS = 100_000_000
 MAX_SPREADSHEET_BYTES = 256 * MIB
@@ -53,7 +53,7 @@ def is_comment(text: str) -> bool:
 def cell_text(value: Any) -> str:
     """The text that a value would have in a file. A gene numbered 7 is `7`, never `7.0`."""
     if isinstance(value, str):
-        return value.strip()
+        return normalized(value).strip()
     if isinstance(value, datetime.date | datetime.time):
         return DATE
     if isinstance(value, float | np.floating):
@@ -152,7 +152,8 @@ def _from_spreadsheet(data: bytes, source: str) -> Table:
 def _from_frame(frame: pd.DataFrame) -> Table:
     """The frame as `to_csv` would write it. An index is kept if it holds labels."""
     labelled = frame.index.dtype.kind not in "iu" or any(frame.index.names)
-    if labelled or set(frame.index) == set(frame.columns):
+    numbered_matrix = frame.shape[1] > 3 and set(frame.index) == set(frame.columns)
+    if labelled or (numbered_matrix and all(dtype.kind != "O" for dtype in frame.dtypes)):
         names = [name or "" for name in frame.index.names]
         frame = frame.reset_index(names=names, allow_duplicates=True)
     rows = [list(frame.columns), *frame.itertuples(index=False, name=None)]
@@ -187,7 +188,9 @@ def _tidy(table: Table) -> Table:
         raise InputError(f"{table.source} is empty. Check how it was written.")
     used = np.flatnonzero(filled[kept].any(axis=0))
     above = takewhile(lambda row: not kept[row], range(len(table)))
-    remarks = (table.cells[row, used[0] : used[-1] + 1] for row in above if comments[row])
+    # A comment that is wider than the table is not its header.
+    fitting = (row for row in above if comments[row] and not filled[row, used[-1] + 1 :].any())
+    remarks = (table.cells[row, used[0] : used[-1] + 1] for row in fitting)
     return replace(
         table,
         cells=table.cells[kept, used[0] : used[-1] + 1],

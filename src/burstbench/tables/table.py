@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -21,7 +22,7 @@ DATE = "#DATE!"  # stands for a cell that a spreadsheet has turned into a date
 SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!)")
 
 _DASHES = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\uff0d", "-"))
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[,.]\d{3}")
 
 
 @dataclass(frozen=True)
@@ -80,13 +81,13 @@ class Table:
         block = self.cells[:, columns]
         try:
             values = block.astype(float)
-            if np.isfinite(values).all():
+            if np.isfinite(values).all() and self.separator != ";":
                 return values
         except ValueError:
             pass
         codes, distinct = pd.factorize(block.ravel())
         values = np.array([to_number(cell) for cell in distinct], dtype=float)
-        problem = _ambiguous_comma(distinct, values, self.separator)
+        problem = _ambiguous_mark(distinct, values, self.separator)
         for code in np.flatnonzero(~np.isfinite(values)):
             if blank is None or distinct[code].casefold() not in MISSING:
                 problem = int(code), "is not a finite number. Mend it, or delete the row."
@@ -115,7 +116,7 @@ def to_name(cell: str, what: str) -> str:
 def to_number(cell: str) -> float:
     """The number in a cell, with any kind of minus and a decimal point or comma, or else NaN."""
     try:
-        return float(plain_dashes(cell).replace(",", "."))
+        return float(plain_symbols(cell).replace(",", "."))
     except ValueError:
         return np.nan
 
@@ -124,20 +125,21 @@ def is_number(cell: str) -> bool:
     return not np.isnan(to_number(cell))
 
 
-def plain_dashes(cell: str) -> str:
-    return cell if cell.isascii() else cell.translate(_DASHES)
+def plain_symbols(cell: str) -> str:
+    return cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_DASHES)
 
 
-def _ambiguous_comma(cells: Cells, values: Any, separator: str) -> tuple[int, str] | None:
+def _ambiguous_mark(cells: Cells, values: Any, separator: str) -> tuple[int, str] | None:
     """The first number whose comma or point might group thousands, and what to say about it."""
-    numeric = [(int(code), plain_dashes(cells[code])) for code in np.flatnonzero(~np.isnan(values))]
+    numeric = [
+        (int(code), plain_symbols(cells[code])) for code in np.flatnonzero(~np.isnan(values))
+    ]
     commas = [(code, cell) for code, cell in numeric if "," in cell]
-    if not commas:
-        return None
-    if any("." in cell for _, cell in numeric):
+    points = [(code, cell) for code, cell in numeric if "." in cell]
+    if commas and points:
         return commas[0][0], "has a comma, but other numbers have a point. Use one of the two."
-    if separator != ";" and all(_THOUSANDS.fullmatch(cell) for _, cell in commas):
-        return commas[0][
-            0
-        ], "may have a decimal comma or group thousands. Write it without a comma."
+    # Semicolons go with decimal commas, and all other separators with decimal points.
+    unusual = points if separator == ";" else commas
+    if unusual and all(_THOUSANDS.fullmatch(cell) for _, cell in unusual):
+        return unusual[0][0], "may have decimals or group thousands. Add a 0, or remove the mark."
     return None

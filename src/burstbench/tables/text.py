@@ -71,14 +71,19 @@ def decode(data: bytes, source: object) -> str:
             raise InputError(f"{source} is damaged {encoding} text. Save it as UTF-8.") from None
         text = _decode_legacy(data, source)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\xa0", " ")
     if "\0" in text:
         raise InputError(
             f"{source}, line {_line_of(text, text.index(chr(0)))}: a NUL byte, so the file is "
             "binary or damaged. Save it as UTF-8 text."
         )
-    return text
+    return normalized(text)
+
+
+def normalized(text: str) -> str:
+    """Text in which names that look the same are the same: no invisible characters, one accent."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\xa0", " ")
 
 
 def _unicode_encoding(data: bytes) -> str:
