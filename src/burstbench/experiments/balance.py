@@ -23,8 +23,8 @@ ALIVE = (0.05, 0.95)  # mean activity, from 0 at k0 to 1 at k1
 AIM = (0.15, 0.85)  # leaves room for the error of tuning
 ROUNDS = 24  # of one protein lifetime each; the first third only lets the cells settle
 CHECK_LIFETIMES = 20
-GENE_CELLS = 400_000  # genes x cells in a round, within the limits below
-CELLS = (64, 1000)
+GENE_CELLS = 200_000  # genes x cells in a round, within the limits below
+CELLS = (64, 400)
 
 
 def balance(

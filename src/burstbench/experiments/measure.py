@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import sparse
+from scipy.special import ndtri
 
 from burstbench.datasets.format import RECORD, new_record
 from burstbench.errors import InputError, unknown, whole_number
@@ -84,36 +85,48 @@ def measure(
     """
     noise = Noise(capture, library_spread, batches, batch_effect, ambient, dropout)
     seed = resolve_seed(seed)
-    counts = whole_counts(adata.X, "measure")
     if not adata.obs_names.is_unique:
         raise InputError("Cells of one name would get one noise. Call obs_names_make_unique().")
-    soup = noise.ambient * _half_active_level(adata) if noise.ambient else None
     earlier = json.loads(adata.uns.get(RECORD, {}).get(MEASUREMENTS, "[]"))
     stream = derive_seed(seed, "measure", len(earlier))  # a second pass repeats no draw
-    gene_factors = _mean_one(
-        np.random.default_rng(stream), noise.batch_effect, (noise.batches, adata.n_vars)
-    )
+    soup = noise.ambient * _half_active_level(adata) if noise.ambient else None
 
-    observed = np.empty(adata.shape, dtype=np.int32)
-    batch, efficiency = np.empty(adata.n_obs, dtype=int), np.empty(adata.n_obs)
-    for row, name in enumerate(adata.obs_names):
-        rng = np.random.default_rng(derive_seed(stream, name))
-        batch[row] = rng.random() * noise.batches
-        efficiency[row] = noise.capture * _mean_one(rng, noise.library_spread)
+    measured = adata.copy()
+    measured.X = None  # or AnnData would write into the old matrix, and keep its type
+    measured.X, batch, efficiency = _observe(adata.X, adata, noise, soup, stream, "X")
+    if "splicing" in adata.var and "unspliced" in adata.layers:  # counts too, not true levels
+        unspliced = adata.layers["unspliced"]
+        measured.layers["unspliced"] = _observe(unspliced, adata, noise, None, stream, "pre")[0]
+        measured.layers["spliced"] = measured.X.copy()
+    _annotate(measured, noise, batch, efficiency)
+    steps = [*earlier, {"seed": seed, **asdict(noise)}]
+    measured.uns.setdefault(RECORD, new_record())[MEASUREMENTS] = json.dumps(steps)
+    return measured
+
+
+def _observe(
+    matrix: Any, adata: AnnData, noise: Noise, soup: Floats | None, stream: int, species: str
+) -> tuple[np.ndarray, np.ndarray, Floats]:
+    """The noisy counts, then each cell's batch and efficiency, which all species share."""
+    counts = whole_counts(matrix, "measure")
+    spreads = np.random.default_rng(stream).normal(size=(noise.batches, adata.n_vars))
+    gene_factors = _mean_one(spreads, noise.batch_effect)
+    cells = np.array([derive_seed(stream, name) for name in adata.obs_names], dtype=np.uint64)
+    # A cell's seed is 63 random bits: the upper ones give its efficiency, the lower its batch.
+    uniform = ((cells >> 31) + 0.5) / 2**32
+    efficiency = noise.capture * _mean_one(ndtri(uniform), noise.library_spread)
+    batch = (cells % 2**31 % noise.batches).astype(int)
+
+    observed, salt = np.empty(adata.shape, dtype=np.int32), derive_seed(stream, "species", species)
+    for row, cell in enumerate(cells.tolist()):
+        rng = np.random.default_rng(cell ^ salt)
         molecules = counts[[row]].toarray()[0] if sparse.issparse(counts) else counts[row]
         if soup is not None:
             molecules = molecules + rng.poisson(soup)
         observed[row] = _sequence(rng, molecules, efficiency[row] * gene_factors[batch[row]])
         if noise.dropout:
             observed[row, rng.random(adata.n_vars) < noise.dropout] = 0
-
-    measured = adata.copy()
-    measured.X = None  # or AnnData would write into the old matrix, and keep its type
-    measured.X = observed
-    _annotate(measured, noise, batch, efficiency)
-    steps = [*earlier, {"seed": seed, **asdict(noise)}]
-    measured.uns.setdefault(RECORD, new_record())[MEASUREMENTS] = json.dumps(steps)
-    return measured
+    return observed, batch, efficiency
 
 
 def _sequence(rng: np.random.Generator, molecules: np.ndarray, yields: Floats) -> np.ndarray:
@@ -124,8 +137,9 @@ def _sequence(rng: np.random.Generator, molecules: np.ndarray, yields: Floats) -
     return np.minimum(reads, np.iinfo(np.int32).max)
 
 
-def _mean_one(rng: np.random.Generator, spread: float, size: Any = None) -> Any:
-    return rng.lognormal(-(spread**2) / 2, spread, size)
+def _mean_one(normal: Floats, spread: float) -> Floats:
+    """Log-normal factors, which leave the mean count as it is."""
+    return np.exp(spread * normal - spread**2 / 2)
 
 
 def _half_active_level(adata: AnnData) -> Floats:

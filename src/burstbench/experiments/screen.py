@@ -5,21 +5,26 @@ from __future__ import annotations
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
+from tqdm import tqdm
 
 from burstbench.datasets.format import RECORD
 from burstbench.errors import InputError, some, unknown
 from burstbench.networks.network import Network
 from burstbench.networks.ranges import real_number
 from burstbench.seeds import derive_seed, resolve_seed
+from burstbench.simulation.api import estimate_events, simulate
 
 if TYPE_CHECKING:
     from anndata import AnnData
 
 CONTROL = "control"
-SCREEN = "screen"  # in the record: the keywords that `screen` adds to the control's, as JSON
+# A screen's record is that of its control, with two entries of JSON added.
+ARMS = "perturbations"  # {label: {gene: factor}}
+SCREEN = "screen"  # the other keywords
 
 Target = str | Iterable[str] | Mapping[str, float]
 
@@ -34,6 +39,8 @@ def screen(
     paired: bool = False,
     perturb_from: float | None = None,
     seed: int | None = None,
+    threads: int = 1,
+    progress: bool | None = None,
     **settings: Any,
 ) -> AnnData:
     """Simulate a control, then one arm for each target, labelled in `obs["perturbation"]`.
@@ -51,27 +58,29 @@ def screen(
             Otherwise all cells are independent.
         perturb_from: The hour at which the perturbations start, or None for the very start.
         seed: The same seed gives the same data. An arm does not depend on the other arms.
+        threads: The result is the same for any number.
+        progress: Whether to show a bar over the arms. By default, long runs on a terminal do.
         **settings: Further keywords of `simulate`.
     """
-    from burstbench.simulation.api import simulate
-    from burstbench.simulation.settings import check_settings
-
     arms = check_screen(net, targets=targets, factor=factor, paired=paired)
-    if "perturb" in settings:
-        raise InputError("A screen takes its perturbations from targets. Leave out perturb.")
+    if settings.get("perturb") or settings.get("events"):
+        raise InputError("A screen takes neither perturb nor events. Use targets, or simulate.")
     seed = resolve_seed(seed)
     late = {**settings, "perturb_from": perturb_from}
-    check_settings(net, times, cells_per_time, perturb=next(iter(arms.values())), **late)
+    # For its checks alone, so that a bad keyword is refused before the control is simulated.
+    estimate_events(net, times, cells_per_time, **late | {"perturb": next(iter(arms.values()))})
 
-    parts = {CONTROL: simulate(net, times, cells_per_time, seed=seed, **settings)}
-    for label, perturb in arms.items():
+    run = partial(simulate, net, times, cells_per_time, threads=threads, progress=False)
+    parts = {CONTROL: run(seed=seed, **settings)}
+    _check_memory(parts[CONTROL], len(arms))
+    hidden = None if progress is None else not progress
+    for label, perturb in tqdm(arms.items(), "Screening", unit=" arms", delay=2, disable=hidden):
         own = seed if paired else derive_seed(seed, SCREEN, *sorted(perturb))
-        parts[label] = simulate(net, times, cells_per_time, seed=own, perturb=perturb, **late)
+        parts[label] = run(seed=own, **late | {"perturb": perturb})
     adata = _stack(parts)
     start = None if perturb_from is None else float(perturb_from)
-    adata.uns[RECORD][SCREEN] = json.dumps(
-        {"targets": list(arms.values()), "paired": paired, "perturb_from": start}
-    )
+    adata.uns[RECORD][ARMS] = json.dumps(arms)
+    adata.uns[RECORD][SCREEN] = json.dumps({"paired": paired, "perturb_from": start})
     return adata
 
 
@@ -112,6 +121,18 @@ def _factors(target: Any, factor: float) -> dict[str, float]:
         }
     several = isinstance(target, Iterable) and not isinstance(target, str)
     return {str(gene): factor for gene in (target if several else [target])}
+
+
+def _check_memory(control: AnnData, n_arms: int) -> None:
+    import psutil
+
+    # Twice, as the arms and their stack are in memory together.
+    needed = 2 * (n_arms + 1) * sum(a.nbytes for a in (control.X, *control.layers.values()))
+    if needed > psutil.virtual_memory().total:
+        raise InputError(
+            f"A screen of {n_arms:,} arms needs {needed / 1e9:,.0f} GB, more than this machine "
+            "has. Use fewer targets or cells, or layers=(), or shard it in a study."
+        )
 
 
 def _stack(parts: dict[str, AnnData]) -> AnnData:
