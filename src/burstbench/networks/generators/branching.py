@@ -5,11 +5,9 @@ from scipy import sparse
 
 from burstbench.networks.network import Network
 
-# The two genes of a switch activate themselves and repress each other.
-BASAL = -10.0
-OPENING = 10.0
-SELF = 24.0
-RIVAL = -60.0
+BASAL, OPENING = -6.0, 16.0  # a switch is shut until its parent has clearly won
+SELF = 6.0  # too weak to keep a gene on under a parent that lost
+RIVAL = -100.0  # a winner holds its rival down even while its own protein dips
 MARKER_BASAL, MARKER = -5.0, 10.0
 
 
