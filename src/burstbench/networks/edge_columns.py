@@ -93,7 +93,8 @@ def _is_header(cells: Sequence[str]) -> bool:
     if "from" not in words and words.intersection(TARGET) <= {"to", "target"} and "to" in words:
         return False  # prose, such as `TF to target`
     # `SRC,TG,+` and `Gene1,Gene2,0.5` are edges.
-    return words.isdisjoint(_ALSO_GENES) or not any(map(is_value, cells[:3]))
+    values = [cell for cell in cells[:3] if is_value(cell)]
+    return not values or (words.isdisjoint(_ALSO_GENES) and all(v[0].isalpha() for v in values))
 
 
 def _is_placeholder(table: Table) -> bool:

@@ -1,0 +1,111 @@
+"""Writing the cells of an .h5ad file piece by piece, in any order, in bounded memory."""
+
+from collections.abc import Sequence
+from typing import IO, Any
+
+import h5py
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+from anndata.io import write_elem
+
+from burstbench.datasets.h5ad import as_stored, is_mostly_zero
+
+CHUNK_ENTRIES = 2**22
+
+
+class RowWriter:
+    """Fills `X`, `obs`, `layers` and `obsm`, in AnnData's on-disk format.
+
+    Whether the counts are smaller as a sparse matrix is known only at the end. Until then they
+    wait in `spool`, a scratch file.
+    """
+
+    def __init__(self, file: h5py.File, spool: IO[bytes], n_cells: int) -> None:
+        self.file, self.spool, self.n_cells = file, spool, n_cells
+        self.nonzeros = 0
+        self.categories: dict[str, pd.Index] = {}
+        _mark(file, "anndata", "0.1.0")
+        for slot in ("layers", "obsm", "obsp"):
+            write_elem(file, slot, {})
+
+    def write(self, part: AnnData, starts: Sequence[int]) -> None:
+        """Cut `part` into equal blocks, one for each of `starts`, and put them at those rows."""
+        counts = as_stored(part.X, as_sparse=False)
+        self.nonzeros += int(np.count_nonzero(counts))
+        self.dtype, self.n_genes = counts.dtype, part.n_vars
+        for start, block in zip(starts, np.split(counts, len(starts)), strict=True):
+            self.spool.seek(start * self.n_genes * self.dtype.itemsize)
+            self.spool.write(block.tobytes())
+        arrays = self._obs_arrays(part.obs)
+        for slot in ("layers", "obsm"):
+            stored = getattr(part, slot).items()
+            arrays |= {f"{slot}/{name}": array for name, array in stored if name is not None}
+        for key, array in arrays.items():
+            array = as_stored(array, as_sparse=False)
+            dataset = self.file[key] if key in self.file else self._allocate(key, array)
+            for start, block in zip(starts, np.split(array, len(starts)), strict=True):
+                dataset[start : start + len(block)] = block
+
+    def finish(self) -> None:
+        for name, categories in self.categories.items():
+            column = self.file["obs"][name]
+            _mark(column, "categorical").attrs["ordered"] = False
+            write_elem(column, "categories", categories.to_numpy())
+        self._write_counts()
+
+    def _obs_arrays(self, obs: pd.DataFrame) -> dict[str, Any]:
+        if "obs" not in self.file:
+            group = _mark(self.file.create_group("obs"), "dataframe")
+            group.attrs.update({"_index": "_index", "column-order": list(obs.columns)})
+        arrays = {"obs/_index": obs.index.to_numpy(dtype=object)}
+        for name, column in obs.items():
+            if isinstance(column.dtype, pd.CategoricalDtype):
+                own = column.cat.categories
+                known = self.categories[name] = self.categories.get(name, own).union(own, False)
+                codes = column.cat.set_categories(known).cat.codes
+                arrays[f"obs/{name}/codes"] = codes.to_numpy(dtype=np.int32)
+            else:
+                arrays[f"obs/{name}"] = column.to_numpy()
+        return arrays
+
+    def _allocate(self, key: str, like: np.ndarray) -> h5py.Dataset:
+        is_text = like.dtype.kind == "O"
+        dataset = self.file.create_dataset(
+            key, (self.n_cells, *like.shape[1:]), h5py.string_dtype() if is_text else like.dtype
+        )
+        return _mark(dataset, "string-array" if is_text else "array")
+
+    def _write_counts(self) -> None:
+        shape = self.n_cells, self.n_genes
+        as_sparse = is_mostly_zero(self.nonzeros, shape)
+        if as_sparse:
+            stored = _mark(self.file.create_group("X"), "csr_matrix", "0.1.0")
+            stored.attrs["shape"] = shape
+            stored.create_dataset("data", (self.nonzeros,), self.dtype)
+            stored.create_dataset("indices", (self.nonzeros,), np.int32)
+            stored.create_dataset("indptr", (self.n_cells + 1,), _index_type(self.nonzeros))[0] = 0
+        else:
+            stored = self._allocate("X", np.empty((0, self.n_genes), self.dtype))
+        self.spool.seek(0)
+        step, filled = max(CHUNK_ENTRIES // self.n_genes, 1), 0
+        for start in range(0, self.n_cells, step):
+            data = self.spool.read(step * self.n_genes * self.dtype.itemsize)
+            rows = as_stored(np.frombuffer(data, self.dtype).reshape(-1, self.n_genes), as_sparse)
+            stop = start + rows.shape[0]
+            if not as_sparse:
+                stored[start:stop] = rows
+                continue
+            stored["data"][filled : filled + rows.nnz] = rows.data
+            stored["indices"][filled : filled + rows.nnz] = rows.indices
+            stored["indptr"][start + 1 : stop + 1] = filled + rows.indptr[1:].astype(np.int64)
+            filled += rows.nnz
+
+
+def _index_type(largest: int) -> type:
+    return np.int32 if largest < 2**31 else np.int64
+
+
+def _mark(element: Any, encoding: str, version: str = "0.2.0") -> Any:
+    element.attrs.update({"encoding-type": encoding, "encoding-version": version})
+    return element
