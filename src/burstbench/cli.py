@@ -1,0 +1,213 @@
+"""The `burstbench` command. Each subcommand imports what it needs, so that `--help` is quick."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from burstbench import __version__
+from burstbench.errors import InputError, suggest
+from burstbench.simulation.models import MODELS
+
+if TYPE_CHECKING:
+    from burstbench.networks.network import Network
+
+DEFAULT_TIMES = (0, 6, 12, 24, 36, 48, 60, 72, 84, 96)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a subcommand. The exit code is 2 for bad input, and 1 if the system refuses a file."""
+    arguments = _parser().parse_args(argv)
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+        try:
+            arguments.run(arguments)
+        except (InputError, OSError) as error:
+            _say(f"error: {error}")
+            return 2 if isinstance(error, InputError) else 1
+        except KeyboardInterrupt:
+            return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="burstbench",
+        description="Exact synthetic benchmarks for gene regulatory network inference.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, declare, run in (
+        ("init", _declare_init, _init),
+        ("simulate", _declare_simulate, _simulate),
+        ("score", _declare_score, _score),
+        ("export", _declare_export, _export),
+    ):
+        summary = run.__doc__
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        declare(command)
+        command.set_defaults(run=run)
+    return parser
+
+
+def _declare_init(command: argparse.ArgumentParser) -> None:
+    command.add_argument("folder", type=Path, help="where to put it; nothing is overwritten")
+
+
+def _init(arguments: argparse.Namespace) -> None:
+    """Start a study: a folder with the workflow and the default config."""
+    from burstbench.study.template import create_study
+
+    create_study(arguments.folder)
+    print(f"Created a study in {arguments.folder}. In that folder, run: snakemake --cores 2")
+
+
+def _declare_simulate(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("network", help="a catalog name such as BN8, a generator such as tree, or a file")
+    add("-o", "--output", type=Path, default="data.h5ad", metavar="FILE", help="default: data.h5ad")
+    add("--n-genes", type=int, metavar="N", help="for a generator")
+    add("--gene-table", type=Path, metavar="FILE", help="rates or half-lives of the genes")
+    add(
+        "--balance",
+        action=argparse.BooleanOptionalAction,
+        help="tune the network first; default: for generators and for files without strengths",
+    )
+    add(
+        "--times",
+        type=float,
+        nargs="+",
+        default=DEFAULT_TIMES,
+        metavar="HOUR",
+        help=f"default: {' '.join(map(str, DEFAULT_TIMES))}",
+    )
+    add("--cells-per-time", type=int, default=100, metavar="N", help="default: 100")
+    add("--burn-in", type=float, default=0.0, metavar="HOURS", help="default: 0")
+    add("--model", default="bursty_pdmp", help=f"{', '.join(MODELS)}; default: the first")
+    add(
+        "--perturb",
+        type=_perturbation,
+        action="append",
+        default=[],
+        metavar="GENE=FACTOR",
+        help="0 is a knockout; may be repeated",
+    )
+    add("--seed", type=int, help="default: drawn, and recorded in the dataset")
+    add("--threads", type=int, default=1, metavar="N", help="default: 1")
+
+
+def _perturbation(text: str) -> tuple[str, float]:
+    gene, _, factor = text.rpartition("=")
+    try:
+        return gene or text, float(factor if gene else "")
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"write GENE=FACTOR, as in G2=0, not {text!r}") from None
+
+
+def _simulate(arguments: argparse.Namespace) -> None:
+    """Simulate one dataset, with no config."""
+    from burstbench.datasets.h5ad import write_dataset
+    from burstbench.experiments.balance import balance
+    from burstbench.seeds import resolve_seed
+    from burstbench.simulation.api import simulate
+    from burstbench.simulation.settings import check_settings
+
+    _check_output(arguments.output)
+    seed, threads = resolve_seed(arguments.seed), arguments.threads
+    network, is_bare = _network(arguments, seed)
+    design = arguments.times, arguments.cells_per_time
+    options = {"burn_in": arguments.burn_in, "model": arguments.model, "seed": seed}
+    options["perturb"] = dict(arguments.perturb) or None
+    if is_bare if arguments.balance is None else arguments.balance:
+        with warnings.catch_warnings(action="ignore"):  # `simulate` repeats those that remain
+            check_settings(network, *design, **options)
+        network = balance(network, seed=seed, threads=threads)
+    adata = simulate(network, *design, threads=threads, **options)
+    write_dataset(adata, arguments.output)
+    print(f"Wrote {arguments.output}: {adata.n_obs:,} cells x {adata.n_vars:,} genes, seed {seed}")
+
+
+def _check_output(path: Path) -> None:
+    """Find out before the simulation whether its result can be kept."""
+    import tempfile
+
+    if path.suffix.lower() != ".h5ad" or path.is_dir():
+        raise InputError(f"--output must name an .h5ad file, not {path}.")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    tempfile.TemporaryFile(dir=path.parent).close()
+
+
+def _network(arguments: argparse.Namespace, seed: int) -> tuple[Network, bool]:
+    """The network, and whether it is balanced by default."""
+    from burstbench.networks.catalog import NAMES, catalog
+    from burstbench.networks.generators import BALANCED_BY_DEFAULT, GENERATORS, generate_network
+    from burstbench.networks.readers import read_network
+
+    name, gene_table = arguments.network, arguments.gene_table
+    kinds = [kind for kind in GENERATORS if kind != "sample"]  # which needs a second network
+    if name in kinds:
+        if arguments.n_genes is None:
+            raise InputError(f"The generator {name} needs a size, such as --n-genes 20.")
+        drawn = generate_network(name, arguments.n_genes, seed=seed)
+        return read_network(drawn, gene_table=gene_table), name in BALANCED_BY_DEFAULT
+    if name not in NAMES and not Path(name).exists():
+        hint = "Check the path." if Path(name).suffix else suggest(name, [*NAMES, *kinds])
+        raise InputError(f"{name!r} is not a file, a catalog network or a generator. {hint}")
+    if arguments.n_genes is not None:
+        raise InputError(f"--n-genes is for generators, and {name} has its own size. Leave it out.")
+    network = read_network(catalog(name) if name in NAMES else name, gene_table=gene_table)
+    return network, network.structure_only
+
+
+def _declare_score(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("edges", type=Path, help="a table of regulator, target and score")
+    add("truth", type=Path, help="a network file, an .h5ad dataset or a BEELINE folder")
+    add("--undirected", action="store_true", help="ignore the direction of edges")
+    add("--self-loops", action="store_true", help="count edges from a gene to itself")
+    add("--known-regulators", action="store_true", help="count only edges from true regulators")
+    add("--active-only", action="store_true", help="leave out the dormant edges of a dataset")
+
+
+def _score(arguments: argparse.Namespace) -> None:
+    """Score ranked edges against the true network."""
+    from burstbench.evaluation.scoring import score
+
+    scores = score(
+        arguments.edges,
+        arguments.truth,
+        undirected=arguments.undirected,
+        self_loops=arguments.self_loops,
+        regulators=arguments.known_regulators,
+        active_only=arguments.active_only,
+    )
+    if note := scores.pop("note", ""):
+        _say(f"note: {note}")
+    for metric, value in scores.items():
+        print(f"{metric}\t{value:.9g}")
+
+
+def _declare_export(command: argparse.ArgumentParser) -> None:
+    command.add_argument("dataset", type=Path, help="an .h5ad file or a table of counts")
+    command.add_argument("folder", type=Path, help="where to write; nothing is overwritten")
+
+
+def _export(arguments: argparse.Namespace) -> None:
+    """Write a dataset as a folder that BEELINE reads."""
+    from burstbench.datasets.beeline import EXPRESSION, PSEUDOTIME, TRUTH, write_beeline
+    from burstbench.datasets.readers import read_dataset
+
+    paths = [arguments.folder / f"{stem}.csv" for stem in (EXPRESSION, PSEUDOTIME, TRUTH)]
+    for path in filter(Path.exists, paths):
+        raise InputError(f"{path} exists. Delete it, or choose another folder.")
+    write_beeline(read_dataset(arguments.dataset), arguments.folder)
+    print(f"Wrote {', '.join(path.name for path in paths if path.exists())} in {arguments.folder}")
+
+
+def _say(message: str) -> None:
+    print(f"burstbench: {message}", file=sys.stderr)
