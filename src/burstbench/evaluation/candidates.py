@@ -1,0 +1,124 @@
+"""The pairs that compete under each option of scoring, and a prediction laid over them.
+
+A pair is one integer, `regulator * variables + target`. Only true and predicted pairs are ever
+listed, so a short prediction for a large network is cheap.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from burstbench.datasets.activity import ACTIVE
+from burstbench.errors import InputError
+from burstbench.evaluation.truth import Truth
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Distinct pairs in ascending order, each with a strength and a sign."""
+
+    keys: np.ndarray
+    strength: np.ndarray
+    sign: np.ndarray
+
+    @classmethod
+    def strongest(cls, keys: np.ndarray, scores: np.ndarray) -> Pairs:
+        """Of duplicates the largest counts. If two are as large and opposite, the sign is 0."""
+        if not keys.size:
+            return cls(keys, scores, scores)
+        order = np.argsort(keys)
+        keys, scores = keys[order], scores[order]
+        starts = np.flatnonzero(np.diff(keys, prepend=-1))
+        high, low = np.maximum.reduceat(scores, starts), np.minimum.reduceat(scores, starts)
+        return cls(keys[starts], np.maximum(high, -low), np.sign(high + low))
+
+    def find(self, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The strengths and signs of some pairs: 0 for those that are not here."""
+        if not self.keys.size:
+            return np.zeros(keys.size), np.zeros(keys.size)
+        places = np.searchsorted(self.keys, keys).clip(max=self.keys.size - 1)
+        found = self.keys[places] == keys
+        return self.strength[places] * found, self.sign[places] * found
+
+
+class Candidates:
+    """All the pairs that are scored: `count` of them, among which `true` are the true edges."""
+
+    def __init__(
+        self,
+        truth: Truth,
+        *,
+        undirected: bool = False,
+        self_loops: bool = False,
+        regulators: bool | Iterable[str] | None = False,
+        active_only: bool = False,
+    ) -> None:
+        self.truth, self.undirected, self.self_loops = truth, undirected, self_loops
+        self._regulates = _regulator_mask(truth, regulators)
+        self._dormant = np.zeros(0, dtype=np.int64)
+        edges = truth.regulator, truth.target
+        kept, keys = self.admits(*edges), self.key(*edges)
+        if active_only:
+            # A dormant edge is neither true nor false, so it leaves the candidates.
+            active = _active(truth)
+            self._dormant = np.setdiff1d(keys[kept], keys[kept & active])
+            kept &= active
+        self.true = Pairs.strongest(keys[kept], truth.sign[kept])
+        self.count = self._count_pairs() - self._dormant.size
+
+    def key(self, regulator: np.ndarray, target: np.ndarray) -> np.ndarray:
+        if self.undirected:  # the larger first, so that the stimulus stays a regulator
+            regulator, target = np.maximum(regulator, target), np.minimum(regulator, target)
+        return regulator.astype(np.int64) * len(self.truth.names) + target
+
+    def ends(self, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return np.divmod(keys, len(self.truth.names))
+
+    def admits(self, regulator: np.ndarray, target: np.ndarray) -> np.ndarray:
+        admitted = self._regulates[regulator] & (target != self.truth.stimulus)
+        if self.undirected:
+            admitted |= self._regulates[target] & (regulator != self.truth.stimulus)
+        if not self.self_loops:
+            admitted &= regulator != target
+        if self._dormant.size:
+            admitted &= ~np.isin(self.key(regulator, target), self._dormant)
+        return admitted
+
+    def predicted(self, regulator: np.ndarray, target: np.ndarray, scores: np.ndarray) -> Pairs:
+        """The candidates to which a prediction gives a score other than 0."""
+        kept = self.admits(regulator, target) & (scores != 0)
+        return Pairs.strongest(self.key(regulator[kept], target[kept]), scores[kept])
+
+    def _count_pairs(self) -> int:
+        genes, regulators = self.truth.stimulus, int(self._regulates[:-1].sum())
+        between_genes = regulators * (genes - 1)
+        if self.undirected:
+            between_genes -= regulators * (regulators - 1) // 2
+        loops = regulators if self.self_loops else 0
+        return between_genes + loops + (genes if self._regulates[-1] else 0)
+
+
+def _regulator_mask(truth: Truth, regulators: bool | Iterable[str] | None) -> np.ndarray:
+    mask = np.zeros(len(truth.names), dtype=bool)
+    if regulators is None or regulators is False:
+        mask[:] = True
+    elif regulators is True or (isinstance(regulators, str) and regulators == "known"):
+        mask[truth.regulator] = True
+    elif isinstance(regulators, str):
+        raise InputError(f"regulators must be a list of genes or 'known', not {regulators!r}.")
+    else:
+        mask[truth.indices(list(regulators), "The list of regulators")] = True
+    mask[truth.stimulus] = (truth.regulator == truth.stimulus).any()
+    return mask
+
+
+def _active(truth: Truth) -> np.ndarray:
+    if truth.activity is None:
+        raise InputError(
+            "Scoring active edges needs their activity, which only a simulated dataset records. "
+            "Give that dataset as the truth, or score all edges."
+        )
+    return truth.activity >= ACTIVE

@@ -1,0 +1,135 @@
+"""The metrics. Each takes an `Assessment`, and gives a number or says why there is none."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from burstbench.evaluation.candidates import Candidates, Pairs
+
+
+class UndefinedError(Exception):
+    """Why a metric has no value."""
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """A prediction beside the truth."""
+
+    candidates: Candidates
+    predicted: Pairs
+    signed: bool
+
+    @property
+    def n_true(self) -> int:
+        return self.candidates.true.keys.size
+
+    def require_true_edges(self) -> None:
+        if not self.n_true:
+            raise UndefinedError("there is no true edge among the candidates")
+
+    @cached_property
+    def at_true_edges(self) -> tuple[np.ndarray, np.ndarray]:
+        """The predicted strength and sign of each true edge."""
+        return self.predicted.find(self.candidates.true.keys)
+
+    @cached_property
+    def counts(self) -> tuple[np.ndarray, np.ndarray]:
+        """How many true edges and candidates are at or above each distinct score, highest first."""
+        self.require_true_edges()
+        levels, ties = np.unique(self.predicted.strength, return_counts=True)
+        found = self.n_true - np.searchsorted(np.sort(self.at_true_edges[0]), levels)[::-1]
+        called = np.cumsum(ties[::-1])
+        if self.predicted.keys.size == self.candidates.count:
+            return found, called
+        return np.append(found, self.n_true), np.append(called, self.candidates.count)
+
+    @cached_property
+    def curve(self) -> tuple[np.ndarray, np.ndarray]:
+        """Recall and precision at each distinct score."""
+        found, called = self.counts
+        return found / self.n_true, found / called
+
+    @cached_property
+    def top(self) -> np.ndarray:
+        """The predicted pairs down to the k-th, for k true edges, with all that tie with it."""
+        self.require_true_edges()
+        strength = self.predicted.strength
+        if not strength.size:
+            raise UndefinedError("no candidate has a score other than 0")
+        place = max(strength.size - self.n_true, 0)
+        return self.predicted.keys[strength >= np.partition(strength, place)[place]]
+
+
+def chance(result: Assessment) -> float:
+    result.require_true_edges()
+    return result.n_true / result.candidates.count
+
+
+def average_precision(result: Assessment) -> float:
+    gained = np.diff(result.counts[0], prepend=0)
+    return float(np.sum(gained * result.curve[1]) / result.n_true)
+
+
+def average_precision_ratio(result: Assessment) -> float:
+    return average_precision(result) / chance(result)
+
+
+def auprc_trapezoid(result: Assessment) -> float:
+    recall, precision = result.curve
+    return float(np.trapezoid(np.append(1, precision), np.append(0, recall)))
+
+
+def auroc(result: Assessment) -> float:
+    found, called = result.counts
+    n_false = result.candidates.count - result.n_true
+    if not n_false:
+        raise UndefinedError("every candidate is a true edge")
+    area = np.trapezoid(np.append(0.0, found), np.append(0.0, called - found))
+    return float(area / result.n_true / n_false)
+
+
+def early_precision_ratio(result: Assessment) -> float:
+    return float(np.isin(result.top, result.candidates.true.keys).mean() / chance(result))
+
+
+def sign_accuracy(result: Assessment) -> float:
+    result.require_true_edges()
+    true_sign, (strength, sign) = result.candidates.true.sign, result.at_true_edges
+    if not true_sign.any():
+        raise UndefinedError("the truth is unsigned")
+    if not result.signed:
+        raise UndefinedError("the scores are unsigned")
+    judged = (true_sign != 0) & (strength > 0)
+    if not judged.any():
+        raise UndefinedError("no true edge of known sign has a score")
+    return float(np.mean(sign[judged] == true_sign[judged]))
+
+
+def direction_accuracy(result: Assessment) -> float:
+    result.require_true_edges()
+    candidates, truth = result.candidates, result.candidates.truth
+    if candidates.undirected:
+        raise UndefinedError("scoring is undirected")
+    regulator, target = candidates.ends(candidates.true.keys)
+    reverse = candidates.key(target, regulator)
+    one_way = ~np.isin(reverse, candidates.key(truth.regulator, truth.target))
+    forward, backward = result.at_true_edges[0], result.predicted.find(reverse)[0]
+    judged = one_way & candidates.admits(target, regulator) & ((forward > 0) | (backward > 0))
+    if not judged.any():
+        raise UndefinedError("no one-way edge whose reverse is a candidate has a score")
+    return float(np.mean(np.sign(forward - backward)[judged] + 1) / 2)
+
+
+METRICS: tuple[Callable[[Assessment], float], ...] = (
+    average_precision,
+    average_precision_ratio,
+    auprc_trapezoid,
+    auroc,
+    early_precision_ratio,
+    sign_accuracy,
+    direction_accuracy,
+)

@@ -1,0 +1,120 @@
+"""From a finished run to its row of scores, its precision-recall curve and its edges."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from burstbench.errors import InputError, some
+from burstbench.evaluation.candidates import Candidates
+from burstbench.evaluation.metrics import Assessment, UndefinedError
+from burstbench.evaluation.scoring import SCORES, assess, summarise
+from burstbench.evaluation.truth import Truth
+from burstbench.inference.api import edge_table
+from burstbench.inference.job import Outcome
+from burstbench.inference.registry import METHODS
+from burstbench.networks.network import STIMULUS
+
+COLUMNS = ("status", *SCORES, "seconds", "peak_memory_mb", "log", "note")
+CURVE_POINTS = 200
+
+
+def _empty(**dtypes: type) -> Any:
+    columns = {name: np.zeros(0, dtype) for name, dtype in dtypes.items()}
+    return field(default_factory=lambda: pd.DataFrame(columns))
+
+
+@dataclass
+class Run:
+    """The tables are empty unless the row's status is `ok`."""
+
+    row: dict[str, Any]
+    curve: pd.DataFrame = _empty(recall=float, precision=float)  # noqa: RUF009
+    top_edges: pd.DataFrame = _empty(regulator=object, target=object)  # noqa: RUF009
+    edges: pd.DataFrame = _empty(regulator=object, target=object, score=float)  # noqa: RUF009
+
+
+def evaluate_run(
+    outcome_path: str | os.PathLike[str],
+    answer_path: str | os.PathLike[str],
+    truth: Truth,
+    **options: Any,
+) -> Run:
+    """Score what `inference.runner` wrote, with the options of `score`."""
+    outcome = Outcome(**json.loads(Path(outcome_path).read_bytes()))
+    candidates = Candidates(truth, **options)
+    if outcome.status != "ok":
+        return Run(_failure(outcome, candidates, outcome.status, outcome.note))
+    try:
+        edges = _read_answer(Path(answer_path), outcome)
+        result = assess(edges, candidates, "Its output")
+    except InputError as error:
+        note = str(error).replace(str(answer_path), "its output")
+        return Run(_failure(outcome, candidates, "invalid", note))
+    run = Run(_row(outcome, status="ok", **summarise(result)), edges=edges)
+    with suppress(UndefinedError):
+        run.curve = _thinned_curve(result)
+        run.top_edges = _top_edges(result)
+    return run
+
+
+def _row(outcome: Outcome, **values: Any) -> dict[str, Any]:
+    values["log"] = outcome.log
+    for name, digits in (("seconds", 3), ("peak_memory_mb", 1)):
+        if (measured := getattr(outcome, name)) is not None:
+            values[name] = round(measured, digits)
+    return {column: values.get(column, math.nan) for column in COLUMNS}
+
+
+def _failure(outcome: Outcome, candidates: Candidates, status: str, note: str) -> dict[str, Any]:
+    n_true = candidates.true.keys.size
+    chance = n_true / candidates.count if n_true else math.nan
+    return _row(outcome, status=status, note=note, chance=chance, n_true_edges=n_true)
+
+
+def _read_answer(path: Path, outcome: Outcome) -> pd.DataFrame:
+    """The method's edges under their real names."""
+    key = {**outcome.key, STIMULUS: STIMULUS}
+    if outcome.method:
+        with np.load(path) as answer:
+            names = ([key[alias] for alias in answer[axis]] for axis in ("regulators", "genes"))
+            edges = edge_table(answer["scores"], *names)
+        edges.attrs["signed"] = METHODS[outcome.method].signed
+        return edges
+
+    from burstbench.evaluation.ranked_edges import read_ranked_edges
+
+    edges = read_ranked_edges(path)
+    if edges.empty:
+        raise InputError("Its output has no edges.")
+    for column in ("regulator", "target"):
+        real = edges[column].map(key).astype(object)
+        if real.isna().any():
+            raise InputError(
+                f"Its output names genes that were not in its input: "
+                f"{some(edges[column][real.isna()].unique())}. The input has {some(key)}."
+            )
+        edges[column] = real
+    return edges
+
+
+def _thinned_curve(result: Assessment) -> pd.DataFrame:
+    """The points at which recall rises. Precision holds back to the one before, as a step."""
+    recall, precision = result.curve
+    steps = np.searchsorted(recall, np.linspace(0, 1, CURVE_POINTS + 1)[1:])
+    kept = np.unique(steps)
+    return pd.DataFrame({"recall": recall[kept], "precision": precision[kept]})
+
+
+def _top_edges(result: Assessment) -> pd.DataFrame:
+    regulator, target = result.candidates.ends(result.top)
+    names = result.candidates.truth.names
+    return pd.DataFrame({"regulator": names[regulator], "target": names[target]})

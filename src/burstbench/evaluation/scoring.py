@@ -1,0 +1,99 @@
+"""Scoring a ranked list of edges against the truth."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from burstbench.errors import InputError, some
+from burstbench.evaluation.candidates import Candidates
+from burstbench.evaluation.false_positives import KINDS, count_false_positives
+from burstbench.evaluation.metrics import METRICS, Assessment, UndefinedError, chance
+from burstbench.evaluation.truth import load_truth
+
+SCORES = (*(metric.__name__ for metric in METRICS), *KINDS, "chance", "n_true_edges")
+
+
+def score(
+    edges: pd.DataFrame | str | os.PathLike[str],
+    truth: Any,
+    *,
+    undirected: bool = False,
+    self_loops: bool = False,
+    regulators: bool | Iterable[str] | None = False,
+    active_only: bool = False,
+) -> dict[str, Any]:
+    """Score ranked edges, by their absolute scores, against a true network.
+
+    Args:
+        edges: A table of `regulator`, `target` and `score`, or a file of ranked edges.
+        truth: A `Network`, a dataset that holds one, or the path of either.
+        undirected: Let the two directions of a pair count as one.
+        self_loops: Include the edges from a gene to itself.
+        regulators: Include only the edges from these genes. True means the truth's regulators.
+        active_only: Leave out the true edges that never act. The truth must be a simulated dataset.
+
+    Returns:
+        Each metric by name. One that is undefined is NaN, and `note` says why.
+    """
+    candidates = Candidates(
+        load_truth(truth),
+        undirected=undirected,
+        self_loops=self_loops,
+        regulators=regulators,
+        active_only=active_only,
+    )
+    if isinstance(edges, pd.DataFrame):
+        return summarise(assess(edges, candidates, "The table of edges"))
+    if not isinstance(edges, str | os.PathLike):
+        raise InputError(f"edges must be a DataFrame or a path, not a {type(edges).__name__}.")
+    from burstbench.evaluation.ranked_edges import read_ranked_edges
+
+    return summarise(assess(read_ranked_edges(edges), candidates, str(edges)))
+
+
+def assess(edges: pd.DataFrame, candidates: Candidates, source: str) -> Assessment:
+    regulator, target, scores = _columns(edges, source)
+    ends = (candidates.truth.indices(names, source) for names in (regulator, target))
+    predicted = candidates.predicted(next(ends), next(ends), scores)
+    # `infer` knows whether its method gives signs. Of other scores, only a negative one tells.
+    signed = edges.attrs.get("signed", False) or bool((scores < 0).any())
+    return Assessment(candidates, predicted, signed)
+
+
+def _columns(edges: pd.DataFrame, source: str) -> tuple[pd.Series, pd.Series, np.ndarray]:
+    value = "score" if "score" in edges else "weight"  # as in `Network.edges`
+    if not {"regulator", "target", value} <= set(edges.columns):
+        raise InputError(
+            f"{source} needs the columns 'regulator', 'target' and 'score', but has "
+            f"{some(edges.columns)}. Rename them, or pass it through read_ranked_edges."
+        )
+    scores = pd.to_numeric(edges[value], errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    if (bad := np.flatnonzero(~np.isfinite(scores))).size:
+        regulator, target, first = edges[["regulator", "target", value]].iloc[bad[0]]
+        raise InputError(
+            f"{source} has {bad.size:,} scores that are not finite numbers, such as {first} for "
+            f"{regulator} -> {target}. Give 0 where there is no evidence."
+        )
+    return edges["regulator"], edges["target"], scores
+
+
+def summarise(result: Assessment) -> dict[str, Any]:
+    values: dict[str, Any] = dict.fromkeys(SCORES, math.nan) | {"n_true_edges": result.n_true}
+    undefined: dict[str, list[str]] = {}
+    for metric in (*METRICS, chance):
+        try:
+            values[metric.__name__] = metric(result)
+        except UndefinedError as reason:
+            undefined.setdefault(str(reason), []).append(metric.__name__)
+    try:
+        values.update(count_false_positives(result))
+    except UndefinedError as reason:
+        undefined.setdefault(str(reason), []).append("false positives")
+    notes = (f"No {', '.join(names)}: {reason}." for reason, names in undefined.items())
+    return {**values, "note": " ".join(notes)}

@@ -1,0 +1,105 @@
+"""The true edges, and the pairs that compete with them under each option of scoring."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from burstbench.datasets.format import network_of
+from burstbench.errors import InputError, some
+from burstbench.networks.network import STIMULUS, Network
+
+
+@dataclass(frozen=True)
+class Truth:
+    """A list of edges between variables: the genes, and the stimulus last."""
+
+    names: pd.Index
+    regulator: np.ndarray
+    target: np.ndarray
+    sign: np.ndarray  # 0 where it is unknown
+    activity: np.ndarray | None
+
+    @property
+    def stimulus(self) -> int:
+        return len(self.names) - 1
+
+    def indices(self, names: Iterable[Any], source: str) -> np.ndarray:
+        """The variable of each name. A name that is not in the truth is an error."""
+        codes, distinct = pd.factorize(pd.Series(names, copy=False), use_na_sentinel=False)
+        texts = pd.Index([str(name) for name in distinct], dtype=object)
+        found = self.names.get_indexer(texts)
+        if (found < 0).any():
+            raise InputError(self._mismatch(sorted(texts[found < 0]), source))
+        return found[codes]
+
+    def _mismatch(self, strangers: list[str], source: str) -> str:
+        folded = {name.casefold(): name for name in self.names}
+        start = f"{source} has gene names that are not in the truth: {some(strangers)}."
+        for name in strangers:
+            if match := folded.get(name.strip().casefold()):
+                what = "case" if name == name.strip() else "spaces or case"
+                return f"{start} {name!r} and {match!r} differ only in {what}. Spell them alike."
+        return f"{start} The truth has {some(self.names[:-1])}. Use the same names in both."
+
+
+def load_truth(source: Any) -> Truth:
+    """From a `Network`, a dataset, or a file or table that holds either."""
+    if isinstance(source, Truth):
+        return source
+    if isinstance(source, Network):
+        return _truth(source)
+    if isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".h5ad":
+        return _truth_of_file(source)
+    if isinstance(source, str | os.PathLike) and Path(source).is_dir():
+        from burstbench.datasets.readers import read_dataset
+
+        source = read_dataset(source)
+    if hasattr(source, "varp"):
+        return _truth(network_of(source), source)
+    from burstbench.networks.readers import read_network
+
+    return _truth(read_network(source))
+
+
+def _truth_of_file(path: str | os.PathLike[str]) -> Truth:
+    from anndata import AnnData
+
+    from burstbench.datasets.h5ad import gene_slots, open_h5ad
+
+    with open_h5ad(path) as file:
+        if "varp/grn" not in file:
+            raise InputError(f'{path} has no true network in varp["grn"]. Give the truth apart.')
+        return load_truth(AnnData(**gene_slots(file)))
+
+
+def _truth(network: Network, adata: Any = None) -> Truth:
+    def with_stimulus(matrix: Any, row: Any) -> sparse.csr_array:
+        rows = [sparse.csr_array(matrix), sparse.csr_array(np.asarray(row, dtype=float)[None])]
+        return sparse.csr_array(sparse.vstack(rows))
+
+    edges = with_stimulus(network.theta, network.stimulus).tocoo()
+
+    def at_edges(matrix: Any, row: Any) -> np.ndarray:
+        values = with_stimulus(matrix, row)
+        return values[edges.row, edges.col] if edges.nnz else np.zeros(0)
+
+    # A network cannot mark a stimulus edge as unsigned, so these follow all the others.
+    no_signs = np.full(network.n_genes, 0 < network.theta.nnz == network.unsigned.nnz)
+    activity = None
+    if adata is not None and "activity" in adata.varp:
+        activity = at_edges(adata.varp["activity"], adata.var["stimulus_activity"])
+    return Truth(
+        names=pd.Index([*network.genes, STIMULUS], dtype=object),
+        regulator=edges.row.astype(np.int64),
+        target=edges.col.astype(np.int64),
+        sign=np.where(at_edges(network.unsigned, no_signs), 0, np.sign(edges.data)),
+        activity=activity,
+    )

@@ -1,0 +1,34 @@
+"""Calling a built-in method. As a program: `builtin.py TASK ANSWER`, in a process of its own."""
+
+import pickle
+import sys
+from collections.abc import Mapping
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from burstbench.inference.observations import Observations
+from burstbench.inference.registry import METHODS
+
+
+def call(
+    name: str, data: Observations, seed: int, threads: int, params: Mapping[str, float]
+) -> np.ndarray:
+    """Scores as regulators x genes."""
+    module = import_module(METHODS[name].module)
+    # BLAS rounds differently on several threads, so methods split their own work instead.
+    with threadpool_limits(1):
+        return module.infer(data, seed=seed, threads=threads, **params)
+
+
+def main(task: str, answer: str) -> None:
+    name, data, *settings = pickle.loads(Path(task).read_bytes())
+    scores = call(name, data, *settings)
+    with Path(answer).open("wb") as file:
+        np.savez(file, scores=scores, regulators=data.regulator_names, genes=data.genes)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

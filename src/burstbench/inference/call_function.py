@@ -1,0 +1,68 @@
+"""Run a user's Python function: `call_function.py FILE NAME H5AD OUTPUT OFFERS PARAMS`.
+
+This script is copied beside the method's input, and may run in an environment that has AnnData
+but not burstbench.
+"""
+
+from __future__ import annotations
+
+import importlib
+import importlib.util
+import inspect
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+import anndata
+import numpy as np
+import pandas as pd
+
+COLUMNS = ["regulator", "target", "score"]
+
+
+def load(file: Path, name: str) -> Any:
+    sys.path.insert(0, str(file.parent))  # for the modules beside it, and for worker processes
+    # A file called random.py or json.py must not replace the module of that name.
+    module_name = f"user_{file.stem}" if file.stem in sys.modules else file.stem
+    spec: Any = importlib.util.spec_from_file_location(module_name, file)
+    module = sys.modules[module_name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return getattr(module, name)
+
+
+def as_edges(result: Any, genes: list[str]) -> pd.DataFrame:
+    """An edge table from an edge table, a labelled matrix, or a genes x genes array."""
+    if not isinstance(result, pd.DataFrame):
+        matrix = np.asarray(result.toarray() if hasattr(result, "toarray") else result)
+        if matrix.shape != (len(genes), len(genes)) or matrix.dtype.kind not in "biuf":
+            raise ValueError(
+                f"The function returned a {type(result).__name__} of shape {matrix.shape}. Return "
+                f"a DataFrame of {', '.join(COLUMNS)}, or a regulators x targets matrix of scores."
+            )
+        result = pd.DataFrame(matrix, index=genes, columns=genes)
+    if not result.columns.isin(genes).any():
+        return result
+    edges = result.rename_axis(index=COLUMNS[0], columns=None).astype(float)
+    edges = edges.melt(var_name=COLUMNS[1], value_name=COLUMNS[2], ignore_index=False)
+    return edges.reset_index()
+
+
+def main(file: str, name: str, h5ad: str, output: str, offers: str, params: str) -> None:
+    function = load(Path(file), name)
+    adata = anndata.read_h5ad(h5ad)
+    offered = {**json.loads(offers), "regulators": list(adata.uns["regulators"])}
+    wanted = inspect.signature(function).parameters
+    keywords = {key: value for key, value in offered.items() if key in wanted}
+    genes = list(adata.var_names)  # before the function can change them
+    result = function(adata, **{**keywords, **json.loads(params)})
+    try:
+        edges = as_edges(result, genes)
+    except ValueError as error:
+        print(error, file=sys.stderr)  # without an output, the run is invalid
+    else:
+        edges.to_csv(output, sep="\t", index=False, na_rep="NaN")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,81 @@
+"""The text of a user's own method: a shell command, or the address of a Python function."""
+
+import ast
+import re
+import shlex
+from collections.abc import Mapping
+from pathlib import Path
+
+from burstbench.errors import InputError, suggest
+
+_PLACEHOLDER = re.compile(r"(?<!\$)\{(\w+)\}")  # `${name}` belongs to the shell
+
+
+def placeholders(command: str) -> set[str]:
+    return set(_PLACEHOLDER.findall(command))
+
+
+def fill(command: str, values: Mapping[str, object]) -> str:
+    """Replace the placeholders that have values, each as plain text, and leave other braces."""
+
+    def replace(match: re.Match[str]) -> str:
+        if match[1] not in values:
+            return match[0]
+        # Inside the user's own quotes, close them, add our quoted word, and open them again.
+        quote = _open_quote(command[: match.start()])
+        return quote + shlex.quote(str(values[match[1]])) + quote
+
+    return _PLACEHOLDER.sub(replace, command)
+
+
+def _open_quote(start: str) -> str:
+    """The quotation mark that the start of a command leaves open, or else an empty string."""
+    escaped_or_quoted = r"""\\.|'[^']*'|"(?:\\.|[^"\\])*"|(["'])"""
+    return next(filter(None, re.findall(escaped_or_quoted, start, flags=re.DOTALL)), "")
+
+
+def check_command(command: str) -> None:
+    named = placeholders(command)
+    if "output" not in named:
+        raise InputError(f"The command {command!r} must write its ranked edges to {{output}}.")
+    if not named & {"h5ad", "expression"}:
+        raise InputError(f"The command {command!r} must read {{h5ad}} or {{expression}}.")
+
+
+def files_named(command: str) -> list[Path]:
+    """The existing files that a command mentions, whose change should run it again."""
+    words = re.findall(r"""[^\s"'=;|&<>(),]+""", command)
+    quoted = re.findall(r"""(?=["']([^"']+)["'])""", command)
+    return [Path(word) for word in dict.fromkeys(words + quoted) if _is_file(word)]
+
+
+def _is_file(word: str) -> bool:
+    try:
+        return Path(word).is_file()
+    except OSError:  # too long for a name
+        return False
+
+
+def split_function(address: str) -> tuple[Path, str]:
+    file, _, name = address.rpartition(":")
+    if not file.endswith(".py") or not name.isidentifier():
+        raise InputError(f"A function is given as 'file.py:name', not as {address!r}.")
+    return Path(file), name
+
+
+def check_function(address: str) -> Path:
+    """Check `file.py:name` without running the file, and return the file's path."""
+    path, name = split_function(address)
+    if not path.is_file():
+        raise InputError(f"Cannot find {path}, the file of the function {name!r}. Check the path.")
+    try:
+        nodes = list(ast.walk(ast.parse(path.read_bytes())))
+    except SyntaxError:
+        return path  # another environment's Python may accept it; if not, the run fails
+    functions = [node.name for node in nodes if isinstance(node, ast.FunctionDef | ast.ClassDef)]
+    imported = [node.asname or node.name for node in nodes if isinstance(node, ast.alias)]
+    assigned = [node.id for node in nodes if isinstance(node, ast.Name)]
+    if not {name, "*"} & {*functions, *imported, *assigned}:
+        hint = suggest(name, functions) if functions else "Define it there."
+        raise InputError(f"{path} has no function {name!r}. {hint}")
+    return path

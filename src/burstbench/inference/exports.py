@@ -1,0 +1,70 @@
+"""The files that a user's own method reads."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Collection
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from burstbench.errors import InputError
+from burstbench.inference.observations import Observations
+
+
+def export(data: Observations, wanted: Collection[str], folder: Path) -> dict[str, Path]:
+    """Write the files for the `wanted` placeholders, and return their paths."""
+    writers = {
+        "h5ad": ("data.h5ad", _write_h5ad),
+        "expression": ("ExpressionData.csv", _write_expression),
+        "pseudotime": ("PseudoTime.csv", _write_pseudotime),
+        "regulators": ("regulators.txt", _write_regulators),
+    }
+    paths = {}
+    for placeholder, (name, write) in writers.items():
+        if placeholder in wanted:
+            paths[placeholder] = folder / name
+            write(data, folder / name)
+    return paths
+
+
+def _cells(data: Observations) -> pd.Index:
+    return pd.Index([f"cell{number + 1}" for number in range(len(data.expression))])
+
+
+def _write_h5ad(data: Observations, path: Path) -> None:
+    from anndata import AnnData
+
+    adata = AnnData(
+        data.expression,
+        obs=pd.DataFrame(dict(data.obs), index=_cells(data)),
+        var=pd.DataFrame(index=list(data.genes)),
+        uns={"regulators": data.regulator_names},
+    )
+    if data.perturbations:
+        adata.uns["perturbations"] = json.dumps(data.perturbations)
+    adata.write_h5ad(path)
+
+
+def _write_expression(data: Observations, path: Path) -> None:
+    """Variables x cells, as BEELINE has it."""
+    values = data.values if np.any(data.values % 1) else data.values.astype(np.int64)
+    pd.DataFrame(values.T, index=list(data.names), columns=_cells(data)).to_csv(path)
+
+
+def _write_pseudotime(data: Observations, path: Path) -> None:
+    branches = [column for name, column in data.obs.items() if name.startswith("pseudotime")]
+    if not branches and "time" not in data.obs:
+        raise InputError(
+            "The command reads {pseudotime}, but the dataset has no time or pseudotime."
+        )
+    columns = {
+        f"PseudoTime{number}": column
+        for number, column in enumerate(branches or [data.obs["time"]], start=1)
+    }
+    pd.DataFrame(columns, index=_cells(data)).to_csv(path, na_rep="NA")
+
+
+def _write_regulators(data: Observations, path: Path) -> None:
+    path.write_text("".join(f"{name}\n" for name in data.regulator_names))

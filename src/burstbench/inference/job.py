@@ -1,0 +1,47 @@
+"""One run of one method on one dataset, and how it ended. Imports nothing heavy."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from burstbench.errors import InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    dataset: str
+    answer: str  # what the method wrote, in its aliases of the genes; empty if it wrote nothing
+    outcome: str  # an `Outcome`, as JSON
+    log: str
+    seed: int
+    threads: int = 1
+    method: str | None = None
+    function: str | None = None  # file.py:name
+    command: str | None = None
+    params: Mapping[str, Any] = field(default_factory=dict)
+    data: str = "counts"
+    regulators: Sequence[str] | str | None = None
+    time_limit: float | None = None  # seconds
+
+    def __post_init__(self) -> None:
+        if [self.method, self.function, self.command].count(None) != 2:
+            raise InputError("Give exactly one of a built-in method, a function and a command.")
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """How a run ended. An answer that is `ok` here may yet be found `invalid` when it is read."""
+
+    status: str  # ok, failed, timeout, invalid, or unsuitable if the dataset lacks what it needs
+    note: str = ""
+    seconds: float | None = None
+    peak_memory_mb: float | None = None
+    log: str
+    method: str | None  # its name, if it is built in
+    key: Mapping[str, str]  # the real name of each alias

@@ -1,0 +1,11 @@
+"""Pearson correlation."""
+
+import numpy as np
+
+from burstbench.inference.numerics import correlation
+from burstbench.inference.observations import Observations
+
+
+def infer(data: Observations, *, seed: int, threads: int) -> np.ndarray:
+    scores = correlation(data.values, data.regulators, threads)
+    return data.without_self_loops(scores[:, : data.n_genes])

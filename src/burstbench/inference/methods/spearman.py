@@ -1,0 +1,11 @@
+"""Spearman correlation."""
+
+import numpy as np
+
+from burstbench.inference.numerics import correlation, ranks
+from burstbench.inference.observations import Observations
+
+
+def infer(data: Observations, *, seed: int, threads: int) -> np.ndarray:
+    scores = correlation(ranks(data.values, threads), data.regulators, threads)
+    return data.without_self_loops(scores[:, : data.n_genes])

@@ -1,0 +1,78 @@
+"""An .h5ad file seen through h5py alone, as importing AnnData takes longer than most methods."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from types import SimpleNamespace
+from typing import Any
+
+import h5py
+import numpy as np
+
+
+@contextmanager
+def open_dataset(path: str) -> Iterator[SimpleNamespace]:
+    """The slots of a dataset, under AnnData's names."""
+    with h5py.File(path, "r", locking=False) as file:
+        slots = {
+            slot: _Slot(file.get(slot, {})) for slot in ("obs", "var", "layers", "varp", "uns")
+        }
+        var_names = slots["var"][file["var"].attrs["_index"]]
+        yield SimpleNamespace(X=_decode(file["X"]), var_names=var_names, **slots)
+
+
+class _Slot(Mapping[str, Any]):
+    """A group whose members are read when they are asked for."""
+
+    def __init__(self, group: Any) -> None:
+        self._group = group
+
+    def __getitem__(self, name: str) -> Any:
+        return _decode(self._group[name])
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._group
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._group)
+
+    def __len__(self) -> int:
+        return len(self._group)
+
+
+class _Sparse:
+    """As much of a SciPy matrix as `observe` uses."""
+
+    def __init__(self, group: h5py.Group) -> None:
+        self._group = group
+
+    def _entries(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        data, minor, starts = (self._group[name][()] for name in ("data", "indices", "indptr"))
+        major = np.repeat(np.arange(starts.size - 1, dtype=minor.dtype), np.diff(starts))
+        by_row = self._group.attrs["encoding-type"] == "csr_matrix"
+        return (major, minor, data) if by_row else (minor, major, data)
+
+    def nonzero(self) -> tuple[np.ndarray, np.ndarray]:
+        rows, columns, data = self._entries()
+        return rows[data != 0], columns[data != 0]
+
+    def toarray(self) -> np.ndarray:
+        rows, columns, data = self._entries()
+        dense = np.zeros(self._group.attrs["shape"], dtype=data.dtype)
+        np.add.at(dense, (rows, columns), data)
+        return dense
+
+
+def _decode(element: Any) -> Any:
+    if isinstance(element, h5py.Dataset):
+        return element.asstr()[()] if h5py.check_string_dtype(element.dtype) else element[()]
+    encoding = element.attrs.get("encoding-type", "")
+    if encoding in ("csr_matrix", "csc_matrix"):
+        return _Sparse(element)
+    if encoding == "categorical":
+        codes = element["codes"][()]
+        values, missing = _decode(element["categories"])[codes], codes < 0
+    elif encoding.startswith("nullable"):
+        values, missing = _decode(element["values"]), element["mask"][()]
+    else:
+        return _Slot(element)
+    return np.where(missing, np.nan, values) if missing.any() else values
