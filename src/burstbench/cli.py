@@ -61,9 +61,9 @@ def _declare_init(command: argparse.ArgumentParser) -> None:
 
 def _init(arguments: argparse.Namespace) -> None:
     """Start a study: a folder with the workflow and the default config."""
-    from burstbench.study.template import create_study
+    from burstbench.study.template import init_study
 
-    create_study(arguments.folder)
+    init_study(arguments.folder)
     print(f"Created a study in {arguments.folder}. In that folder, run: snakemake --cores 2")
 
 

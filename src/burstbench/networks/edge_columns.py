@@ -42,7 +42,7 @@ _ADD_HEADER = "Give the table a header that names the columns `regulator`, `targ
 
 def named_columns(table: Table) -> Header | None:
     """The header of a table that names its regulators and its targets."""
-    header = find_header(table, _is_header)
+    header = find_header(table, is_edge_header)
     if header is None:
         return None
     ends = [header.columns(REGULATOR)[0], header.columns(TARGET)[0]]
@@ -86,9 +86,9 @@ def without_title(table: Table) -> Table:
     return body
 
 
-def _is_header(cells: Sequence[str]) -> bool:
+def is_edge_header(cells: Sequence[str]) -> bool:
     words = set(map(word_of, cells))
-    if words.isdisjoint(REGULATOR) or words.isdisjoint(TARGET):
+    if words.isdisjoint(REGULATOR) or words.isdisjoint(TARGET) or words & {"gene3", "genec"}:
         return False
     if "from" not in words and words.intersection(TARGET) <= {"to", "target"} and "to" in words:
         return False  # prose, such as `TF to target`

@@ -18,6 +18,7 @@ from burstbench.networks.edge_values import list_edges
 from burstbench.networks.signs import is_value
 from burstbench.tables.header import Header, word_of
 from burstbench.tables.read import cell_text, table_of
+from burstbench.tables.table import is_number
 from burstbench.tables.text import MIB, FilePath, decode, read_bytes, read_text
 
 MAX_GRAPHML_BYTES = 256 * MIB
@@ -73,9 +74,10 @@ def read_dot(path: FilePath) -> EdgeList:
 def _attributes(data: dict[Any, Any]) -> dict[str, Any]:
     """The attributes by their plain names. A drawing shows the sign in a label or an arrowhead."""
     attributes = {word_of(str(key)): value for key, value in data.items()}
-    label = cell_text(attributes.get("label"))
-    if is_value(label):
-        attributes.setdefault("sign", label)
+    for key in ("value", "label"):
+        text = cell_text(attributes.pop(key, None))
+        if is_value(text):
+            attributes.setdefault("value" if is_number(text) else "sign", text)
     if arrowhead := attributes.get("arrowhead"):
         attributes.setdefault("sign", {"tee": "-", "normal": "+"}.get(arrowhead, "?"))
     return attributes

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from burstbench.errors import InputError, some
+from burstbench.networks.edge_columns import is_edge_header
 from burstbench.networks.edge_list import EdgeList
 from burstbench.networks.network import DEFAULT_D0, DEFAULT_D1, STIMULUS, Network
 from burstbench.tables.header import SEARCHED_ROWS, word_of
@@ -22,13 +23,14 @@ def adjacency_matrix(table: Table) -> Labelled | None:
     if numeric <= 0.75 * len(sample):  # a few bad cells get their own message later
         return None
     has_corner = bool(first[0] and first[-1])
-    if first[0]:
-        rows, columns = set(table.cells[1:, 0]), set(first[1:] if has_corner else first[:-1])
-        numbered = has_corner and any(map(is_number, first[:3]))
-        if is_number(first[0]) and has_corner:
-            return None
-        if rows - {STIMULUS} != columns - {STIMULUS} and (numbered or not rows & columns):
-            return None
+    rows = set(table.cells[1:, 0]) - {STIMULUS}
+    columns = set(first[1:] if first[-1] else first[:-1]) - {STIMULUS}
+    if has_corner and is_number(first[0]):
+        return None
+    # Edges between numbered genes are numbers too, so only equal labels prove a matrix.
+    doubtful = is_edge_header(first) or any(map(is_number, first[:3]))
+    if rows != columns and (doubtful or (first[0] and not rows & columns)):
+        return None
     matrix = labelled_matrix(table, "gene", "gene", blank=0.0)
     columns_by_case = {gene.casefold(): gene for gene in set(matrix.columns) - set(matrix.rows)}
     for gene in set(matrix.rows) - set(matrix.columns):

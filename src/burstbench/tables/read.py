@@ -8,7 +8,7 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import islice, takewhile
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -69,13 +69,14 @@ def _from_text(text: str, source: str) -> Table:
         text = re.sub(r"(?m)^[ \t]*#.*", lambda comment: comment[0].replace('"', ""), text)
     if separator == " ":
         text = re.sub(r"(?m)^ *# +", "#", text.replace("\t", " "))
-    counts = [line.count(separator) for line in text.removesuffix("\n").split("\n")]
-    _check_cells(source, len(counts), max(counts) + 1)
+    data = text.removesuffix("\n").encode() + b"\n"
+    n_lines, width = _extent(data, separator)
+    _check_cells(source, n_lines, width)
     try:
         frame = pd.read_csv(
-            io.BytesIO(text.encode()),
+            io.BytesIO(data),
             sep=separator,
-            names=range(max(counts) + 1),
+            names=range(width),
             index_col=False,
             dtype=object,
             na_filter=False,
@@ -87,9 +88,18 @@ def _from_text(text: str, source: str) -> Table:
         number = next((number for number, line in lines if line.count('"') % 2), 1)
         raise InputError(f"{source}, line {number:,}: a quote is not closed. Mend it.") from None
     table = Table(source, frame.to_numpy(), np.arange(1, len(frame) + 1), separator=separator)
-    if len(table) < len(counts):
+    if len(table) < n_lines:
         table = _count_line_breaks(table)
-    return _tidy(replace(table, cells=np.frompyfunc(str.strip, 1, 1)(table.cells)))
+    if any(space in text for space in {" ", "\t", '"'} - {separator}) or not text.isascii():
+        table = replace(table, cells=np.frompyfunc(str.strip, 1, 1)(table.cells))
+    return _tidy(table)
+
+
+def _extent(data: bytes, separator: str) -> tuple[int, int]:
+    """The number of lines, and the most cells that any of them can hold."""
+    codes = np.frombuffer(data, np.uint8)
+    ends, marks = np.flatnonzero(codes == ord("\n")), np.flatnonzero(codes == ord(separator))
+    return len(ends), int(np.diff(marks.searchsorted(ends), prepend=0).max()) + 1
 
 
 def _separator(text: str) -> str:
@@ -181,19 +191,22 @@ def _check_cells(source: str, n_rows: int, n_columns: int) -> None:
 
 def _tidy(table: Table) -> Table:
     """Drop the comments, the empty rows, and the empty columns at either side."""
-    filled = table.cells != ""
+    filled = table.cells.astype(bool)
+    n_filled = filled.sum(axis=1)
     comments = table.convert(0, is_comment, bool)
-    kept = filled.any(axis=1) & ~comments
+    kept = (n_filled > 0) & ~comments
     if not kept.any():
         raise InputError(f"{table.source} is empty. Check how it was written.")
-    used = np.flatnonzero(filled[kept].any(axis=0))
-    above = takewhile(lambda row: not kept[row], range(len(table)))
+    # A title may stand to the left of the table.
+    wide = kept & (n_filled > 1)
+    left = int(filled[wide if wide.any() else kept].any(axis=0).argmax())
+    kept &= filled[:, left:].any(axis=1)
+    right = int(np.flatnonzero(filled[kept].any(axis=0))[-1]) + 1
     # A comment that is wider than the table is not its header.
-    fitting = (row for row in above if comments[row] and not filled[row, used[-1] + 1 :].any())
-    remarks = (table.cells[row, used[0] : used[-1] + 1] for row in fitting)
+    above = [row for row in range(kept.argmax()) if comments[row] and not filled[row, right:].any()]
     return replace(
         table,
-        cells=table.cells[kept, used[0] : used[-1] + 1],
+        cells=table.cells[kept, left:right],
         lines=table.lines[kept],
-        remarks=tuple(map(tuple, remarks)),
+        remarks=tuple(map(tuple, table.cells[above, left:right])),
     )

@@ -70,7 +70,8 @@ def decode(data: bytes, source: object) -> str:
         if encoding != "utf-8":
             raise InputError(f"{source} is damaged {encoding} text. Save it as UTF-8.") from None
         text = _decode_legacy(data, source)
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise InputError(
             f"{source}, line {_line_of(text, text.index(chr(0)))}: a NUL byte, so the file is "
