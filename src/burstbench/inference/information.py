@@ -14,7 +14,7 @@ class Binned:
         self._totals = np.bincount(self._all_bins.ravel())
 
     def shares(self, target: int) -> np.ndarray:
-        """p(z) I(z; X), as the target's bins z by all variables X. A column sums to I(target; X)."""
+        """p(z) I(z; X) for the target's bins z and all variables X. Columns sum to I(Z; X)."""
         bins = self._codes[target]
         in_bin, width = np.bincount(bins), self._totals.size
         joint = np.bincount((self._all_bins + width * bins).ravel(), minlength=in_bin.size * width)

@@ -15,11 +15,13 @@ DATA_KINDS = ("counts", "lognorm", "mrna", "protein")
 class Parameter:
     """A whole number of at least `low` if the default is an int, else a number in (low, high]."""
 
-    default: float
+    default: float | None
     low: float = 0
     high: float = inf
 
-    def check(self, name: str, value: Any) -> float:
+    def check(self, name: str, value: Any) -> float | None:
+        if value is None and self.default is None:
+            return None
         if isinstance(self.default, int):
             return whole_number(name, value, int(self.low))
         is_number = isinstance(value, Real) and not isinstance(value, bool) and isfinite(value)
@@ -86,6 +88,7 @@ _METHODS = (
         signed=True,
         directed=True,
         min_times=5,
+        parameters={"penalty": Parameter(None)},
     ),
     Method(
         "harissa",
@@ -120,7 +123,7 @@ _METHODS = (
 METHODS = {method.name: method for method in _METHODS}
 
 
-def check_method(name: str, params: Mapping[str, Any], data: str = "counts") -> dict[str, float]:
+def check_method(name: str, params: Mapping[str, Any], data: str = "counts") -> dict[str, Any]:
     """Check a choice of method, and return its parameters with the defaults filled in."""
     if not isinstance(name, str) or name not in METHODS:
         raise unknown("method", name, METHODS)

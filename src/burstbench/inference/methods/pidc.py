@@ -63,7 +63,7 @@ def _gamma_cdf(values: np.ndarray) -> np.ndarray:
 
 
 def bayesian_blocks(values: np.ndarray) -> np.ndarray:
-    """Each value's bin in the best piecewise constant density (Scargle et al. 2013, ApJ 764:167)."""
+    """Each value's bin in the best stepwise density (Scargle et al. 2013, ApJ 764:167)."""
     levels = np.unique(values)
     if levels.size <= 2:  # a stimulus that is on in half of the cells would become one block
         return np.searchsorted(levels, values)

@@ -10,12 +10,16 @@ from burstbench.inference.observations import Observations
 PENALTIES = np.logspace(-2, 2, 17)  # for each row, on distances of which the largest is 1
 
 
-def infer(data: Observations, *, seed: int, threads: int) -> np.ndarray:
+def infer(data: Observations, *, seed: int, threads: int, penalty: float | None) -> np.ndarray:
     shifts = distances(data.values, data.obs["time"])
     shifts /= shifts.max() or 1
     causes = shifts[:-1, data.regulators]
-    effects = shifts[1:, : data.n_genes].T
-    weights = np.array(map_threads(lambda y: _cross_validated(causes, y), effects, threads)).T
+
+    def fit(effect: np.ndarray) -> np.ndarray:
+        chosen = np.array([(penalty or _best_penalty(causes, effect)) * effect.size])
+        return nonnegative_ridge(causes, effect, np.ones((1, effect.size)), chosen)[0]
+
+    weights = np.array(map_threads(fit, shifts[1:, : data.n_genes].T, threads)).T
     partial = partial_spearman(data.values, threads)
     return np.where(data.select(partial) < 0, -weights, weights)
 
@@ -34,13 +38,12 @@ def _kolmogorov_smirnov(first: np.ndarray, second: np.ndarray) -> float:
     return np.abs(one - other).max()
 
 
-def _cross_validated(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """The fit whose penalty best predicts each row from the others."""
+def _best_penalty(x: np.ndarray, y: np.ndarray) -> float:
+    """The penalty that best predicts each row from the others."""
     folds = np.tile(1 - np.eye(y.size), (PENALTIES.size, 1))
     weights = nonnegative_ridge(x, y, folds, np.repeat(PENALTIES, y.size) * (y.size - 1))
     errors = ((1 - folds) * (weights @ x.T - y) ** 2).reshape(PENALTIES.size, -1).sum(axis=1)
-    penalty = PENALTIES[[errors.argmin()]] * y.size
-    return nonnegative_ridge(x, y, np.ones((1, y.size)), penalty)[0]
+    return PENALTIES[errors.argmin()]
 
 
 def nonnegative_ridge(
