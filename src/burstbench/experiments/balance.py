@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import expit
 
 from burstbench.errors import some, whole_number
-from burstbench.networks.kinetics import draw_kinetics
-from burstbench.networks.network import Floats, Network
+from burstbench.networks.kinetics import draw_kinetics, fitted_rows
+from burstbench.networks.network import Floats, Network, per_gene
 from burstbench.networks.ranges import real_number
 from burstbench.networks.strengths import STRENGTH, draw_signs, draw_strengths
 from burstbench.seeds import derive_seed, resolve_seed
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 ALIVE = (0.05, 0.95)  # mean activity, from 0 at k0 to 1 at k1
 AIM = (0.15, 0.85)  # leaves room for the error of tuning
+GOALS = (0.08, 0.92)  # the limits of a fitted activity
 ROUNDS = 24  # of one protein lifetime each; the first third only lets the cells settle
 CHECK_LIFETIMES = 20
 GENE_CELLS = 200_000  # genes x cells in a round, within the limits below
@@ -47,24 +48,28 @@ def balance(
         threads: Threads for the simulations.
         strength: Draw all strengths anew, with this typical weight for a lone regulator.
             A bare structure gets 6.
-        kinetics: A table from `fit_kinetics`, from which the genes first draw their rates.
+        kinetics: A table from `fit_kinetics`, from which the genes draw their rates, and a mean
+            activity to take the place of one half. A gene that it names gets its own row.
     """
     seed = resolve_seed(seed)
     threads = whole_number("threads", threads, minimum=1)
     if strength is not None:
         strength = real_number("strength", strength, above=0)
+    goal = np.full(net.n_genes, 0.5)
     if kinetics is not None:
         net = draw_kinetics(net, kinetics, seed)
+        fitted = np.asarray(fitted_rows(net, kinetics, seed).get("mean_activity", goal))
+        goal = per_gene("mean_activity", fitted, net.genes).clip(*GOALS)
     rng = np.random.default_rng(derive_seed(seed, "weights"))
     net = draw_signs(net, rng)
     if net.structure_only or strength:
         net = draw_strengths(net, rng, strength or STRENGTH)
-    net = net.replace(basal=_tune_basal(net, seed, threads))
+    net = net.replace(basal=_tune_basal(net, goal, seed, threads))
     _warn_if_not_alive(net, seed, threads)
     return net
 
 
-def _tune_basal(net: Network, seed: int, threads: int) -> Floats:
+def _tune_basal(net: Network, goal: Floats, seed: int, threads: int) -> Floats:
     """Follow cells with and without the stimulus, and recentre every gene after each round.
 
     Recentring all genes at once holds every regulator near its goal, so that an error cannot grow
@@ -72,7 +77,7 @@ def _tune_basal(net: Network, seed: int, threads: int) -> Floats:
     """
     n_cells = int(np.clip(GENE_CELLS // net.n_genes, *CELLS))
     stimuli = [0 * net.stimulus, net.stimulus] if net.stimulus.any() else [net.stimulus]
-    level = (net.k0 + net.k1) / (2 * net.k1)
+    level = (net.k0 + goal * (net.k1 - net.k0)) / net.k1
     states = [{"mrna": level * net.k1 * net.burst_size / net.d0, "protein": level}] * len(stimuli)
     history = []
     for step in range(ROUNDS):
@@ -80,7 +85,7 @@ def _tune_basal(net: Network, seed: int, threads: int) -> Floats:
             np.atleast_2d(state["protein"]) @ net.theta + stimulus
             for state, stimulus in zip(states, stimuli, strict=True)
         ]
-        history.append(_centre(inputs))
+        history.append(_centre(inputs, goal))
         for arm, stimulus in enumerate(stimuli):
             cells = simulate(
                 net.replace(basal=history[-1], stimulus=stimulus),
@@ -95,14 +100,15 @@ def _tune_basal(net: Network, seed: int, threads: int) -> Floats:
     return np.mean(history[ROUNDS // 3 :], axis=0)
 
 
-def _centre(inputs: list[Floats]) -> Floats:
-    """Basal levels that put mean activity at a half, but within `AIM` under the stimulus."""
+def _centre(inputs: list[Floats], goal: Floats) -> Floats:
+    """Basal levels that put mean activity at the goal, but within `AIM` under the stimulus."""
+    lowest, highest = np.minimum(goal, AIM[0]), np.maximum(goal, AIM[1])
     reach = max(np.abs(drive).max() for drive in inputs) + 5
     basal, step = np.zeros(inputs[0].shape[1]), reach / 2
     while step > 0.002:  # bisection, as activity rises with the basal level
         activity = [expit(basal + drive).mean(axis=0) for drive in inputs]
         before, after = activity[0], activity[-1]
-        too_high = after > np.clip(1 - before, *AIM)
+        too_high = after > np.clip(2 * goal - before, lowest, highest)
         basal += np.where(too_high, -step, step)
         step /= 2
     return basal

@@ -32,72 +32,73 @@ MAX_SIZE = 1e7
 def fit_kinetics(
     counts: AnnData | pd.DataFrame | str | os.PathLike[str],
     *,
-    d0: ArrayLike = DEFAULT_D0,
-    d1: ArrayLike = DEFAULT_D1,
+    d0: ArrayLike | None = None,
+    d1: ArrayLike | None = None,
 ) -> pd.DataFrame:
-    """Fit each gene's kinetics. The result serves as `kinetics=` or as a gene table.
+    """Fit each gene's kinetics. `balance(net, kinetics=...)` gives them to a network.
 
     `k0` and `k1` are the lowest and highest frequency over the time points. With a single time
-    point they are 0 and twice the frequency, which a balanced gene at half activity reproduces.
+    point they are 0 and twice the frequency, which leaves room for regulation both ways.
     Genes without a count are left out, with a warning.
 
     Args:
         counts: Raw counts: an AnnData, with any time points in `obs["time"]`; a DataFrame of
             cells x genes, with any in a column `time`; or a file that `read_dataset` reads.
         d0: Decay rate of mRNA, for all genes or for each. Counts show only the ratio of a
-            frequency to it.
-        d1: Decay rate of protein, which is only passed on.
+            frequency to it. By default the dataset's `var["d0"]`, or else that of `Network`.
+        d1: Decay rate of protein, likewise. It is only passed on.
 
     Returns:
-        One row a gene, with `k0`, `k1`, `burst_size`, `d0` and `d1`.
+        One row a gene, with `k0`, `k1`, `burst_size`, `d0`, `d1`, and `mean_activity`: where its
+        mean frequency lies, from 0 at `k0` to 1 at `k1`.
     """
-    matrix, genes, times = _counts_genes_times(counts)
-    d0, d1 = per_gene("d0", d0, genes, above=0), per_gene("d1", d1, genes, above=0)
+    matrix, obs, var = _parts(counts)
+    genes = [str(gene) for gene in var.index]
+    d0 = per_gene("d0", var.get("d0", DEFAULT_D0) if d0 is None else d0, genes, above=0)
+    d1 = per_gene("d1", var.get("d1", DEFAULT_D1) if d1 is None else d1, genes, above=0)
     entries = sparse.coo_array(whole_counts(matrix, "fit_kinetics"))
     entries.eliminate_zeros()
     if not entries.nnz:
         raise InputError("There are no counts to fit. Check the matrix.")
-    shapes, size = _fit(entries, _time_points(times))
+    shapes, size = _fit(entries, _time_points(obs))
 
     low, high = shapes.min(axis=0), shapes.max(axis=0)
     if len(shapes) == 1:
         low, high = 0 * low, 2 * high
+    mean = entries.sum(axis=0) / len(obs) / size
+    activity = np.divide(mean - low, high - low, out=np.full(len(genes), 0.5), where=high > low)
     fit = pd.DataFrame(
         {"k0": low * d0, "k1": high * d0, "burst_size": size, "d0": d0, "d1": d1},
         index=pd.Index(genes, name="gene"),
-    )
+    ).assign(mean_activity=activity.clip(0, 1))
     if (silent := fit.index[high == 0]).size:
         warnings.warn(f"Left out genes without a count: {some(silent)}.", stacklevel=2)
     return fit[high > 0]
 
 
-def _counts_genes_times(counts: Any) -> tuple[Any, list[str], np.ndarray]:
+def _parts(counts: Any) -> tuple[Any, pd.DataFrame, pd.DataFrame]:
+    """The matrix, the table of its cells and the table of its genes."""
     if isinstance(counts, str | os.PathLike):
         from burstbench.datasets.readers import read_dataset
 
         counts = read_dataset(counts)
     if isinstance(counts, pd.DataFrame):
-        cells, table = counts, counts.drop(columns="time", errors="ignore")
-        matrix, genes = table.to_numpy(), table.columns
-    elif hasattr(counts, "obs"):
-        cells, matrix, genes = counts.obs, counts.X, counts.var_names
-    else:
-        raise InputError(
-            f"Cannot fit a {type(counts).__name__}. Give an AnnData, a DataFrame or a path."
-        )
-    times = cells["time"].to_numpy() if "time" in cells else np.zeros(len(cells))
-    return matrix, [str(gene) for gene in genes], times
+        table = counts.drop(columns="time", errors="ignore")
+        return table.to_numpy(), counts, pd.DataFrame(index=table.columns)
+    if hasattr(counts, "obs"):
+        return counts.X, counts.obs, counts.var
+    raise InputError(f"Cannot fit a {type(counts).__name__}. Give an AnnData, DataFrame or path.")
 
 
-def _time_points(times: np.ndarray) -> np.ndarray:
+def _time_points(obs: pd.DataFrame) -> np.ndarray:
     """The number of each cell's time point."""
-    point, labels = pd.factorize(times)
+    point, labels = pd.factorize(np.asarray(obs.get("time", np.zeros(len(obs)))))
     if (point < 0).any():
         raise InputError("Some cells have no time. Fill it in, or leave those cells out.")
     if (sparse_times := labels[np.bincount(point) < MIN_CELLS]).size:
         raise InputError(
             f"The fit needs {MIN_CELLS} cells at each time, but there are fewer at "
-            f"{some(sparse_times)}. Pool nearby times, or remove `time` to pool them all."
+            f"{some(sparse_times)}. Give nearby cells the same time."
         )
     return point
 

@@ -40,7 +40,13 @@ def spread_kinetics(net: Network, spread: float, rng: np.random.Generator) -> Ne
 
 
 def draw_kinetics(net: Network, fit: pd.DataFrame, seed: int) -> Network:
-    """Give each gene its own row of a table from `fit_kinetics`, or else a random one.
+    """The network with the rates of `fitted_rows`."""
+    rows = fitted_rows(net, fit, seed)
+    return set_kinetics(net, **{name: rows[name].to_numpy() for name in FITTED})
+
+
+def fitted_rows(net: Network, fit: pd.DataFrame, seed: int) -> pd.DataFrame:
+    """For each gene, its own row of a table from `fit_kinetics`, or else a random one.
 
     Whole rows are drawn, which keeps the dependence between frequency and size.
     """
@@ -51,5 +57,4 @@ def draw_kinetics(net: Network, fit: pd.DataFrame, seed: int) -> Network:
     rng = np.random.default_rng(derive_seed(seed, "kinetics"))
     drawn = np.resize(rng.permutation(len(fit)), net.n_genes)
     row_of = {str(gene): row for row, gene in enumerate(fit.index)}
-    rows = [row_of.get(gene, row) for gene, row in zip(net.genes, drawn, strict=True)]
-    return set_kinetics(net, **{name: fit[name].to_numpy()[rows] for name in FITTED})
+    return fit.iloc[[row_of.get(gene, row) for gene, row in zip(net.genes, drawn, strict=True)]]

@@ -1,10 +1,8 @@
 """Random networks. A generator is a function of `(rng, n_genes)` whose keywords are its options."""
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -14,13 +12,10 @@ from burstbench.networks.generators.branching import branching, fewest_genes
 from burstbench.networks.generators.graphs import random, scale_free
 from burstbench.networks.generators.sample import sample
 from burstbench.networks.generators.trees import cascade, tree
-from burstbench.networks.kinetics import KINETICS, draw_kinetics, set_kinetics, spread_kinetics
+from burstbench.networks.kinetics import KINETICS, set_kinetics, spread_kinetics
 from burstbench.networks.network import Network
 from burstbench.networks.ranges import real_number
 from burstbench.seeds import resolve_seed
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 GENERATORS: dict[str, Callable[..., Network]] = {
     "tree": tree,
@@ -49,12 +44,7 @@ _RANGES: dict[str, dict[str, Any]] = {
 
 
 def generate_network(
-    kind: str,
-    n_genes: int,
-    *,
-    seed: int | None = None,
-    kinetics: pd.DataFrame | None = None,
-    **options: Any,
+    kind: str, n_genes: int, *, seed: int | None = None, **options: Any
 ) -> Network:
     """Draw a network that can be simulated as it is, or balanced first.
 
@@ -62,19 +52,14 @@ def generate_network(
         kind: `tree`, `cascade`, `random`, `scale_free`, `branching` or `sample`.
         n_genes: Number of genes.
         seed: The same seed gives the same network.
-        kinetics: A table from `fit_kinetics`, from which the genes draw their rates.
         **options: The generator's own (see docs/networks.md); any rate of `Network`, from `k0`
             to `koff`; and `kinetics_spread`, the sd of the log of the rates between genes.
     """
     check_generator(kind, n_genes, **options)
-    seed = resolve_seed(seed)
-    rng = np.random.default_rng(seed)
-    rates = _rates(options)
+    rng = np.random.default_rng(resolve_seed(seed))
     own = {name: value for name, value in options.items() if name in _defaults(kind)}
-    net = GENERATORS[kind](rng, n_genes, **own)
-    if kinetics is not None:
-        net = draw_kinetics(net, kinetics, seed)
-    return spread_kinetics(set_kinetics(net, **rates), options.get("kinetics_spread", 0), rng)
+    net = set_kinetics(GENERATORS[kind](rng, n_genes, **own), **_rates(options))
+    return spread_kinetics(net, options.get("kinetics_spread", 0), rng)
 
 
 def option_names(kind: str) -> tuple[str, ...]:
