@@ -36,8 +36,12 @@ def check_format_version(record: dict[str, Any], source: object) -> None:
 
 def store_network(adata: AnnData, network: Network) -> None:
     """Make `network` the truth of a dataset that has the same genes in the same order."""
-    for name in GENE_PARAMETERS:
-        adata.var[name] = getattr(network, name).copy()
+    import pandas as pd
+
+    # One new table is several times quicker than a column at a time.
+    columns = {name: column.array for name, column in adata.var.items()}
+    columns |= {name: getattr(network, name) for name in GENE_PARAMETERS}
+    adata.var = pd.DataFrame(columns, index=adata.var_names)
     adata.varp["grn"] = network.theta.copy()
     if network.unsigned.nnz:
         adata.varp["grn_unsigned"] = network.unsigned.copy()

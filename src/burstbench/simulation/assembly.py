@@ -50,9 +50,6 @@ def assemble(network: Network, settings: Settings, outcome: Outcome) -> AnnData:
 
 def _cell_table(network: Network, settings: Settings, protein: Floats) -> pd.DataFrame:
     cells = range(settings.first_cell, settings.first_cell + settings.cells_per_time)
-    prefixes = [f"t{np.format_float_positional(time, trim='-')}_c" for time in settings.times]
-    numbers = list(map(str, cells))
-    names = [prefix + number for prefix in prefixes for number in numbers]
     time = np.repeat(settings.times, len(cells))
     columns: dict[str, Any] = {
         "time": time,
@@ -64,7 +61,16 @@ def _cell_table(network: Network, settings: Settings, protein: Floats) -> pd.Dat
         columns["perturbation"] = pd.Categorical.from_codes(np.zeros(time.size, int), [label])
     if network.fates:
         columns["fate"] = _fates(network, protein)
-    return pd.DataFrame(columns, index=pd.Index(names, dtype=object), copy=False)
+    return pd.DataFrame(columns, index=_cell_names(settings.times, cells), copy=False)
+
+
+def _cell_names(times: Floats, cells: range) -> pd.Index:
+    prefixes = [f"t{np.format_float_positional(time, trim='-')}_c" for time in times]
+    numbers = np.array(list(map(str, cells)), dtype=object)
+    names = pd.Index(np.add.outer(np.array(prefixes, object), numbers).ravel(), object, copy=False)
+    # They differ by construction, and hashing them all costs a fifth of a small network's run.
+    getattr(names, "_cache", {})["is_unique"] = True
+    return names
 
 
 def _fates(network: Network, protein: Floats) -> pd.Categorical:

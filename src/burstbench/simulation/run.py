@@ -69,14 +69,12 @@ def _simulator(network: Network, settings: Settings) -> Callable[[Batch], None]:
         module = "inversion"
     elif settings.model in ("langevin", "ode"):
         module = "kernels.langevin"
-    elif settings.sampler == "skip":
-        module = "kernels.skip"
-    elif MODELS[settings.model].discrete:
+    elif MODELS[settings.model].discrete and settings.sampler == "gillespie":
         module = "kernels.gillespie"
     elif settings.model == "bursty_pdmp" and settings.species == ("mrna", "protein"):
         module = "kernels.bursty"
     else:
-        module = "kernels.hybrid"
+        module = "kernels.lazy"
     return import_module(f"burstbench.simulation.{module}").prepare(network, settings)
 
 

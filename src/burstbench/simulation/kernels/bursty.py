@@ -1,236 +1,236 @@
-"""The fast kernel of the bursty PDMP."""
+"""The fast kernel of the bursty PDMP. It has the law of `algorithm1`: see docs/model.md.
+
+Time is cut into windows, usually one a cell. Within a window, a gene keeps the state that it would
+have at the window's end if it never burst again. A burst adds its own outcome to that state, and a
+regulator is read by running the flow backwards. So every exponential depends on a candidate's time
+alone, and a block of them is computed in vector loops before any candidate is decided.
+"""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
-from burstbench.networks.network import Floats, Network
-from burstbench.simulation.kernels.alias import alias_table, pick
-from burstbench.simulation.kernels.compiler import inlined, kernel, stage
-from burstbench.simulation.kernels.draws import Key, child, exponential, uniform
-from burstbench.simulation.kernels.elementary import log, sigmoid
-from burstbench.simulation.kernels.flow import decay, peak_protein
-from burstbench.simulation.kernels.layout import *
+from burstbench.networks.network import Network
+from burstbench.simulation.kernels.bursty_candidates import (
+    accumulate,
+    complete,
+    draw,
+    sift,
+    take_all,
+    whole_lanes,
+)
+from burstbench.simulation.kernels.bursty_tables import (
+    BLOCK,
+    FEWEST_INPUTS,
+    Tables,
+    Work,
+    build_tables,
+    new_work,
+)
+from burstbench.simulation.kernels.compiler import inlined, kernel
+from burstbench.simulation.kernels.draws import Key
+from burstbench.simulation.kernels.elementary import exp, fma, log
+from burstbench.simulation.kernels.flow import decay
+from burstbench.simulation.kernels.layout import (
+    Batch,
+    Records,
+    burst_size,
+    cell_key,
+    initial_level,
+    log_event,
+    resting_drive,
+)
 from burstbench.simulation.settings import Settings
 
-BLOCK = 256
-LANES = 16
-ONE = np.uint64(1)
-
-
-class Tables(NamedTuple):
-    genes: Records
-    regulators: Records
-    activated: Records
-    sources: Records
-    source_gene: Indices
-    rate: float
-    refresh: int
-
-
-class Work(NamedTuple):
-    time: Floats
-    choice: Floats
-    threshold: Floats
-    size: Floats
-    gene: Indices
-    bound: Floats
-    survivor: Indices
-    x0: Floats
-    x1: Floats
-    gain: Floats
-    cell: Records
+_ONE = np.uint64(1)
 
 
 def prepare(network: Network, settings: Settings) -> Callable[[Batch], None]:
-    n = network.n_genes
-    up = network.theta.maximum(0).tocsr()
-    up.eliminate_zeros()
-    first = up.indptr.astype(np.uint32)
-    leaky = np.flatnonzero(network.k0)
-    rates = np.concatenate([network.k1 - network.k0, network.k0[leaky]])
-    tables = Tables(
-        gene_records(
-            network,
-            settings,
-            first_output=first[:-1],
-            end_output=first[1:],
-            peak=peak_protein(network),
-        ),
-        regulator_records(network.theta),
-        records(up.nnz, gene=up.indices.astype(np.uint32), weight=up.data),
-        alias_table(rates),
-        np.concatenate([np.arange(n), leaky]).astype(np.uint32),
-        float(rates.sum()),
-        2 * (n + up.nnz),
-    )
-    reads = max(n, BLOCK * (1 + int(np.bincount(network.theta.indices, minlength=1).max()))) + LANES
-
-    def run(batch: Batch) -> None:
-        work = Work(
-            *np.zeros((4, BLOCK + 8)),
-            np.zeros(BLOCK, np.uint32),
-            np.zeros(BLOCK),
-            np.zeros(BLOCK, np.uint32),
-            *np.zeros((3, reads)),
-            records(n, mrna=0.0, protein=0.0, since=0.0, ceiling=0.0),
-        )
-        simulate_batch(tables, work, batch)
-
-    return run
+    tables = build_tables(network, settings)
+    return lambda batch: simulate_batch(tables, new_work(tables, network.n_genes), batch)
 
 
 @kernel
 def simulate_batch(tables: Tables, work: Work, batch: Batch) -> None:
     for cell in range(batch.begin, batch.end):
-        key = cell_key(batch, cell)
         for i in range(work.cell.size):
-            state = work.cell[i]
-            state.mrna = initial_level(batch.initial.mrna, cell, i)
-            state.protein = initial_level(batch.initial.protein, cell, i)
-            state.since = batch.start
-        clock, drawn, stale = batch.start, 0, 0
-        _set_ceilings(tables, work)
+            work.cell[i].mrna = initial_level(batch.initial.mrna, cell, i)
+            work.cell[i].protein = initial_level(batch.initial.protein, cell, i)
+        now, clock, drawn = batch.start, batch.start, 0
         for index in range(batch.times.size):
-            until = batch.times[index]
-            while not batch.stop[0]:
-                expected = tables.rate * (until - clock)
-                count = _whole_lanes(int(min(expected + np.sqrt(expected) + 1, BLOCK)))
-                _draw(tables, work, key, drawn, count)
-                used, survivors, reads = _sieve(tables, work, clock, until, count)
-                _decay(work, reads)
-                _decide(tables, work, survivors)
-                drawn += used
-                stale += used
-                if used:
-                    clock = work.time[used - 1]
-                if used < count:
-                    break
-                if stale >= tables.refresh:
-                    _advance_all(tables, work, clock)
-                    _set_ceilings(tables, work)
-                    stale = 0
-            _advance_all(tables, work, until)
+            while now < batch.times[index] and not batch.stop[0]:
+                end = min(batch.times[index], now + tables.longest_window)
+                _open_window(tables, work, end - now)
+                clock, drawn = _cross_window(tables, work, batch, cell, clock, drawn, end)
+                now = end
             for i in range(work.cell.size):
                 batch.seen.mrna[index, cell, i] = work.cell[i].mrna
                 batch.seen.protein[index, cell, i] = work.cell[i].protein
 
 
 @inlined
-def _whole_lanes(count: int) -> int:
-    return (count + LANES - 1) // LANES * LANES
+def _open_window(tables: Tables, work: Work, length: float) -> None:
+    """Set the gates from the present state, then carry that state to the window's end."""
+    for source in range(work.gate.size):
+        work.gate[source] = tables.resting_gate[source]
+    for i in range(work.cell.size):
+        gene, state = tables.sources[i], work.cell[i]
+        state.slack = gene.allowance - state.protein - gene.peak * state.mrna
+        if state.slack < 0:
+            _wake_sleepers(tables, work, i)
+        if state.mrna > 0 or state.protein > 0:
+            mrna_left, protein_left, overlap = decay(gene.d0 * length, gene.d1 * length)
+            state.protein = state.protein * protein_left + gene.s1 * state.mrna * length * overlap
+            state.mrna *= mrna_left
 
 
-@stage
-def _draw(tables: Tables, work: Work, key: Key, first: int, count: int) -> None:
-    waits, choices, heights, sizes = child(key, 0), child(key, 1), child(key, 2), child(key, 3)
-    mean_wait = 1 / tables.rate
-    for k in range(count):
-        work.time[k] = exponential(waits, first + k) * mean_wait
-        work.choice[k] = uniform(choices, first + k)
-    for k in range(count):
-        height = uniform(heights, first + k)
-        work.threshold[k] = log(height / (1 - height))
-    for k in range(count):
-        work.size[k] = exponential(sizes, first + k)
+@inlined
+def _wake_sleepers(tables: Tables, work: Work, i: int) -> None:
+    """Gene `i`'s protein may pass its allowance, so its targets' gates no longer hold."""
+    for edge in range(tables.sources[i].first_sleeper, tables.sources[i].end_sleeper):
+        work.gate[tables.sleepers[edge]] = 1.0
+    work.cell[i].slack = np.inf
 
 
-@stage
-def _sieve(tables, work, clock, until, count):
-    survivors, reads = np.uint64(0), np.uint64(0)
-    used = 0
-    for k in range(count):
-        clock += work.time[k]
-        if clock > until:
+@inlined
+def _cross_window(
+    tables: Tables, work: Work, batch: Batch, cell: int, clock: float, drawn: int, end: float
+) -> tuple[float, int]:
+    """Go from candidate number `drawn`, at time `clock`, to the last one before `end`."""
+    key = cell_key(batch, cell)
+    while not batch.stop[0]:
+        expected = tables.rate * max(end - clock, 0.0)
+        count = whole_lanes(int(min(expected + np.sqrt(expected) + 1, BLOCK)))
+        draw(tables, work, key, drawn, count)
+        inside = accumulate(work, count, exp(-expected))
+        _run_block(tables, work, batch, cell, key, clock, drawn, end, inside)
+        if inside:
+            clock -= log(work.survival[inside - 1]) / tables.rate
+            drawn += inside
+        if inside < count:
             break
-        used = k + 1
-        source = pick(tables.sources, work.choice[k])
-        i = tables.source_gene[source]
-        if i != source:
-            work.threshold[k] = -np.inf
-        state = work.cell[i]
-        work.time[k], work.gene[k], work.bound[k] = clock, i, state.ceiling
-        if work.threshold[k] >= state.ceiling:
-            continue
-        work.survivor[survivors] = k
-        survivors += ONE
-        gene = tables.genes[i]
-        size = work.size[k] * burst_size(gene, clock)
-        work.size[k] = size
-        rise = size * gene.peak
-        for e in range(gene.first_output, gene.end_output):
-            edge = tables.activated[e]
-            work.cell[edge.gene].ceiling += edge.weight * rise
-        for e in range(gene.first_input, gene.end_input):
-            _queue_read(tables, work, reads, tables.regulators[e].gene, clock)
-            reads += ONE
-        _queue_read(tables, work, reads, i, clock)
-        reads += ONE
-        state.since = clock
-    return used, survivors, np.int64(reads)
+    return clock, drawn
 
 
 @inlined
-def _queue_read(tables, work, read, i, time):
-    gene, elapsed = tables.genes[i], time - work.cell[i].since
-    work.x0[read], work.x1[read], work.gain[read] = (
-        gene.d0 * elapsed,
-        gene.d1 * elapsed,
-        gene.s1 * elapsed,
-    )
-
-
-@stage
-def _decay(work, reads):
-    for read in range(_whole_lanes(reads)):
-        work.x0[read], work.x1[read], overlap = decay(work.x0[read], work.x1[read])
-        work.gain[read] *= overlap
+def _run_block(
+    tables: Tables,
+    work: Work,
+    batch: Batch,
+    cell: int,
+    key: Key,
+    clock: float,
+    drawn: int,
+    end: float,
+    count: int,
+) -> None:
+    """Decide a block's candidates. When genes wake, sift the rest of the block again."""
+    sifting, first = tables.worth_sifting and not batch.log.size, 0
+    while first < count:
+        passed = sift(work, first, count) if sifting else take_all(work, first, count)
+        complete(tables, work, key, drawn, clock, passed)
+        if tables.shared_decay:
+            _shared_flows(tables, work, passed, end)
+            waker = _decide(tables, work, passed, True)
+        else:
+            _own_flows(tables, work, passed, end)
+            waker = _decide(tables, work, passed, False)
+        if batch.log.size:
+            _log(tables, work, batch, cell, min(waker + 1, passed))
+        if waker == passed:
+            return
+        _wake_sleepers(tables, work, tables.sources[work.passed_source[waker]].gene)
+        first = work.number[waker] + 1
 
 
 @inlined
-def _protein(work, read, state):
-    return state.protein * work.x1[read] + state.mrna * work.gain[read]
+def _shared_flows(tables: Tables, work: Work, passed: int, end: float) -> None:
+    """The flow from each candidate to the end and back, when all genes decay alike."""
+    d0, d1 = tables.sources[0].d0, tables.sources[0].d1
+    for s in range(whole_lanes(passed)):
+        left = max(end - work.time[s], 0.0)
+        mrna_left, protein_left, overlap = decay(d0 * left, d1 * left)
+        work.mrna_gain[s], work.protein_gain[s] = mrna_left, left * overlap
+        work.protein_share[s] = protein_left
+    for s in range(whole_lanes(passed)):
+        inverse = 1 / (work.mrna_gain[s] * work.protein_share[s])
+        work.protein_share[s] = work.mrna_gain[s] * inverse
+        work.mrna_share[s] = -work.protein_gain[s] * inverse
 
 
-@stage
-def _decide(tables, work, survivors):
-    read = np.uint64(0)
-    for s in range(survivors):
-        k = work.survivor[s]
-        gene, state = tables.genes[work.gene[k]], work.cell[work.gene[k]]
-        drive = resting_drive(gene, work.time[k])
+@inlined
+def _own_flows(tables: Tables, work: Work, passed: int, end: float) -> None:
+    """The flow of each candidate's gene to the end, and of each of its regulators back."""
+    reading = np.uint64(0)
+    for s in range(passed):
+        gene, left = tables.sources[work.passed_source[s]], max(end - work.time[s], 0.0)
+        work.mrna_gain[s], work.protein_gain[s] = gene.d0 * left, gene.d1 * left
         for e in range(gene.first_input, gene.end_input):
-            edge = tables.regulators[e]
-            drive += edge.weight * _protein(work, read, work.cell[edge.gene])
-            read += ONE
-        size = work.size[k] * (work.threshold[k] < drive)
-        state.protein = _protein(work, read, state)
-        state.mrna = state.mrna * work.x0[read] + size
-        work.size[k] = size
-        read += ONE
+            work.mrna_share[reading] = -left * tables.inputs[e].d0
+            work.protein_share[reading] = -left * tables.inputs[e].d1
+            work.reach[reading] = -left
+            reading += _ONE
+    for s in range(whole_lanes(passed)):
+        work.mrna_gain[s], _, overlap = decay(work.mrna_gain[s], work.protein_gain[s])
+        work.protein_gain[s] = max(end - work.time[s], 0.0) * overlap
+    for r in range(whole_lanes(np.int64(reading))):
+        _, work.protein_share[r], overlap = decay(work.mrna_share[r], work.protein_share[r])
+        work.mrna_share[r] = work.reach[r] * overlap
 
 
-@stage
-def _advance_all(tables, work, time):
-    for i in range(work.cell.size):
-        _queue_read(tables, work, i, i, time)
-    _decay(work, work.cell.size)
-    for i in range(work.cell.size):
-        state = work.cell[i]
-        state.protein = _protein(work, i, state)
-        state.mrna *= work.x0[i]
-        state.since = time
+@inlined
+def _shared_input(tables: Tables, work: Work, gene: Records, s: int) -> float:
+    """The regulators' weighted proteins at candidate `s`, when all genes decay alike."""
+    proteins = mrnas = -0.0
+    for place in range(FEWEST_INPUTS):  # a loop of its own, which the compiler unrolls
+        edge = tables.inputs[np.uint64(gene.first_input + place)]
+        proteins = fma(edge.weight, work.cell[edge.gene].protein, proteins)
+        mrnas = fma(edge.mrna_weight, work.cell[edge.gene].mrna, mrnas)
+    for e in range(gene.first_input + FEWEST_INPUTS, gene.end_input):
+        edge = tables.inputs[np.uint64(e)]
+        proteins = fma(edge.weight, work.cell[edge.gene].protein, proteins)
+        mrnas = fma(edge.mrna_weight, work.cell[edge.gene].mrna, mrnas)
+    return fma(proteins, work.protein_share[s], mrnas * work.mrna_share[s])
 
 
-@stage
-def _set_ceilings(tables, work):
-    for i in range(work.cell.size):
-        gene = tables.genes[i]
-        work.cell[i].ceiling = gene.basal + max(gene.stimulus, 0.0) + 1e-9
-    for i in range(work.cell.size):
-        gene, state = tables.genes[i], work.cell[i]
-        highest = state.protein + gene.peak * state.mrna
-        for e in range(gene.first_output, gene.end_output):
-            edge = tables.activated[e]
-            work.cell[edge.gene].ceiling += edge.weight * highest
+@inlined
+def _own_input(tables: Tables, work: Work, gene: Records, reading: int) -> float:
+    """The same when each regulator has its own flow, the first of them at `reading`."""
+    total = 0.0
+    for place in range(gene.end_input - gene.first_input):
+        edge, r = tables.inputs[np.uint64(gene.first_input + place)], np.uint64(reading + place)
+        total = fma(edge.weight * work.protein_share[r], work.cell[edge.gene].protein, total)
+        total = fma(edge.mrna_weight * work.mrna_share[r], work.cell[edge.gene].mrna, total)
+    return total
+
+
+@inlined
+def _decide(tables: Tables, work: Work, passed: int, shared_decay: bool) -> int:
+    """Accept or reject candidates in order, up to the first that wakes genes, which is returned."""
+    reading = 0
+    for s in range(passed):
+        gene, time = tables.sources[work.passed_source[s]], work.time[s]
+        if shared_decay:
+            regulation = _shared_input(tables, work, gene, s)
+        else:
+            regulation = _own_input(tables, work, gene, reading)
+            reading += gene.end_input - gene.first_input
+        # A phantom is a burst of size 0, which spares a branch that could not be predicted.
+        accepted = np.float64(work.threshold[s] - resting_drive(gene, time) < regulation)
+        size, state = work.size[s] * burst_size(gene, time), work.cell[gene.gene]
+        state.mrna = fma(accepted, size * work.mrna_gain[s], state.mrna)
+        state.protein = fma(accepted, size * gene.s1 * work.protein_gain[s], state.protein)
+        state.slack = fma(accepted, -size * gene.peak, state.slack)
+        work.threshold[s] = accepted
+        if state.slack < 0:
+            return s
+    return passed
+
+
+@inlined
+def _log(tables: Tables, work: Work, batch: Batch, cell: int, decided: int) -> None:
+    for s in range(decided):
+        gene, time = tables.sources[work.passed_source[s]], work.time[s]
+        bound = gene.k0 + (gene.k1 - gene.k0) * work.gate[gene.gene]
+        size = work.size[s] * burst_size(gene, time)
+        log_event(batch, cell, time, gene.gene, bound, work.threshold[s] > 0, size)

@@ -21,6 +21,22 @@ def decay(x0: float, x1: float) -> tuple[float, float, float]:
     return (fast if x0 > x1 else slow), (slow if x0 > x1 else fast), -slow * extra_less_one / gap
 
 
+@inlined
+def double_overlap(x: float, y: float, z: float) -> float:
+    """The overlap of a chain of three decays: the second divided difference of `exp(-x)`."""
+    low, high = min(x, y, z), max(x, y, z)
+    middle = max(min(x, y), min(max(x, y), z))
+    if high - low > 0.1:
+        return (decay(low, middle)[2] - decay(middle, high)[2]) / (high - low)
+    # That difference would cancel, so sum its Taylor series, to below the rounding error.
+    total = term = power = 0.5
+    for order in range(3, 14):
+        power *= (low - middle) / order
+        term = term * (low - high) / order + power
+        total += term
+    return exp(-low) * total
+
+
 def peak_protein(network: Network) -> Floats:
     """The most protein that one mRNA ever yields, which bounds the flow from above."""
     slow, fast = np.minimum(network.d0, network.d1), np.maximum(network.d0, network.d1)

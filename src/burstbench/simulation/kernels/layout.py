@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import sparse
 
 from burstbench.networks.network import Floats, Network
 from burstbench.simulation.kernels.compiler import inlined
@@ -92,12 +91,9 @@ def records(length: int, **columns: ArrayLike) -> Records:
 
 
 def gene_records(network: Network, settings: Settings, **more: ArrayLike) -> Records:
-    """A row for each gene: its parameters, and its span in `regulator_records`."""
-    first_input = network.theta.tocsc().indptr.astype(np.uint32)
+    """A row for each gene, with its parameters and any further columns."""
     return records(
         network.n_genes,
-        first_input=first_input[:-1],
-        end_input=first_input[1:],
         basal=network.basal,
         stimulus=network.stimulus,
         k0=network.k0,
@@ -106,16 +102,12 @@ def gene_records(network: Network, settings: Settings, **more: ArrayLike) -> Rec
         d1=network.d1,
         s1=network.s1,
         burst_size=network.burst_size,
+        koff=network.koff,
+        protein_scale=network.protein_scale,
         factor=[settings.perturb.get(gene, 1.0) for gene in network.genes],
         factor_from=-np.inf if settings.perturb_from is None else settings.perturb_from,
         **more,
     )
-
-
-def regulator_records(theta: sparse.csr_array) -> Records:
-    """A row for each edge, grouped by target."""
-    by_target = theta.tocsc()
-    return records(theta.nnz, gene=by_target.indices.astype(np.uint32), weight=by_target.data)
 
 
 @inlined
