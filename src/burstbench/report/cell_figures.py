@@ -1,0 +1,106 @@
+"""What the cells of a dataset look like: along time, all together, and beside real ones."""
+
+import numpy as np
+from anndata import AnnData
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from burstbench.report.style import BLUE, COLOURS, RED, log_scale, shorten
+
+MAX_PATHS, MAX_PATH_GENES, MAX_PATH_TIMES = 3, 8, 400
+MAX_EMBEDDED_GENES = 2_000
+PATH_LAYERS = {"mrna": "mRNA", "protein": "Protein"}
+
+
+def trajectory_figure(paths: AnnData) -> tuple[Figure, str]:
+    """A few cells followed through time, with the genes whose proteins move most."""
+    cells = paths.obs["cell"].unique()[:MAX_PATHS]
+    spread = np.asarray(paths.layers["protein"]).std(axis=0)
+    genes = np.sort(np.argsort(-spread, kind="stable")[:MAX_PATH_GENES])
+    figure = Figure(figsize=(10, 3.2))
+    grid = figure.subplots(2, len(cells), sharex=True, sharey="row", squeeze=False)
+    for number, (column, cell) in enumerate(zip(grid.T, cells, strict=True), start=1):
+        rows = np.flatnonzero(paths.obs["cell"] == cell)
+        rows = rows[:: -(-len(rows) // MAX_PATH_TIMES)]
+        for axes, layer in zip(column, PATH_LAYERS, strict=True):
+            levels = np.asarray(paths.layers[layer])[np.ix_(rows, genes)]
+            lines = axes.plot(paths.obs["time"].to_numpy()[rows], levels, linewidth=0.9)
+        column[0].set_title(f"Cell {number}")
+        column[1].set_xlabel("Time (h)")
+    for axes, label in zip(grid[:, 0], PATH_LAYERS.values(), strict=True):
+        axes.set_ylabel(label)
+    names = [shorten(gene, 16) for gene in paths.var_names[genes]]
+    figure.legend(lines, names, loc="outside right center", handlelength=1.2)
+    caption = "The true levels in single cells. Methods see each cell only once."
+    if len(genes) < paths.n_vars:
+        caption += f" These are the {len(genes)} genes whose proteins vary most."
+    return figure, caption
+
+
+def embedding_figure(cells: AnnData) -> tuple[Figure, str] | None:
+    """The first two principal components coloured by time, if there are two."""
+    import scanpy as sc
+
+    values = _values(cells)
+    if is_counts := bool((values >= 0).all() and (values == np.rint(values)).all()):
+        values = np.log1p(values)
+    variance = values.var(axis=0)
+    genes = np.argsort(-variance, kind="stable")[
+        : min(MAX_EMBEDDED_GENES, np.count_nonzero(variance))
+    ]
+    if min(cells.n_obs, len(genes)) < 2:
+        return None
+    embedded = AnnData(values[:, genes])
+    sc.pp.pca(embedded, n_comps=2, svd_solver="randomized", random_state=0)
+    # In the order of the file, the last time point would hide the others.
+    order = np.random.default_rng(0).permutation(cells.n_obs)
+    label, times = _times(cells)
+    figure = Figure(figsize=(4.8, 3.7))
+    axes = figure.subplots()
+    dots = axes.scatter(
+        *embedded.obsm["X_pca"][order].T,
+        c=COLOURS[0] if times is None else times[order],
+        s=np.clip(9_000 / cells.n_obs, 4, 20),
+        linewidths=0,
+        rasterized=True,
+    )
+    if times is not None:
+        figure.colorbar(dots, label=label, aspect=30, shrink=0.8).outline.set_visible(False)
+    first, second = embedded.uns["pca"]["variance_ratio"]
+    axes.set(xlabel=f"PC 1 ({first:.0%})", ylabel=f"PC 2 ({second:.0%})", xticks=[], yticks=[])
+    what = "log(1 + count)" if is_counts else "the values as given"
+    return figure, f"Principal components of {what}, by scanpy, for {cells.n_obs:,} cells."
+
+
+def realism_figure(simulated: AnnData, real: AnnData) -> tuple[Figure, str]:
+    """Each gene's variance and share of zeros against its mean, in both datasets."""
+    figure = Figure(figsize=(10, 3))
+    means, variances, zeros = figure.subplots(1, 3)
+    for label, colour, cells in (("real", RED, real), ("simulated", BLUE, simulated)):
+        counts = _values(cells)
+        mean, variance = counts.mean(axis=0), counts.var(axis=0)
+        seen = variance > 0
+        dots = {"color": colour, "s": 14 if cells.n_vars < 500 else 3, "alpha": 0.6, "lw": 0}
+        quantiles = np.linspace(0, 1, 201)
+        means.plot(np.quantile(mean, quantiles), quantiles, color=colour, label=label)
+        variances.scatter(mean[seen], variance[seen], rasterized=True, **dots)
+        zeros.scatter(mean[seen], (counts == 0).mean(axis=0)[seen], rasterized=True, **dots)
+    labels = ("Share of genes with a lower mean", "Variance", "Share of cells with no count")
+    for axes, label in zip((means, variances, zeros), labels, strict=True):
+        axes.set(xlabel="Mean count", ylabel=label)
+        log_scale(axes, "x")
+    log_scale(variances, "y")
+    means.legend()
+    return figure, "One dot a gene. The real counts are those that the kinetics were fitted to."
+
+
+def _values(cells: AnnData) -> NDArray[np.float32]:
+    return cells.to_df().to_numpy(dtype=np.float32)
+
+
+def _times(cells: AnnData) -> tuple[str, NDArray[np.float64] | None]:
+    if "time" in cells.obs:
+        return "Time (h)", cells.obs["time"].to_numpy(dtype=float)
+    # BEELINE has one column for each branch, empty for the cells of the others.
+    branches = cells.obs.filter(regex="^pseudotime")
+    return "Pseudotime", None if branches.empty else branches.mean(axis=1).to_numpy(dtype=float)

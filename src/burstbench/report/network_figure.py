@@ -1,0 +1,128 @@
+"""The true network: a diagram if it is small, and a matrix if it is not."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyArrowPatch
+from scipy.sparse.csgraph import shortest_path
+
+from burstbench.networks.network import STIMULUS
+from burstbench.report.style import BLUE, FAINT, INK, MUTED, RED, shorten
+
+WIDTH, HEIGHT = 4.8, 3.7  # inches
+MAX_DIAGRAM_GENES, MAX_DIAGRAM_EDGES, MAX_NAMED_GENES = 120, 300, 30
+MAX_MATRIX_EDGES = 100_000
+COLOUR_OF = {"activates": BLUE, "represses": RED, "sign unknown": MUTED}
+HEAD_OF = {
+    "activates": "-|>,head_length=0.6,head_width=0.25",
+    "represses": "|-|,widthA=0,widthB=0.4",
+    "sign unknown": "->,head_length=0.5,head_width=0.25",
+}
+
+
+def network_figure(edges: pd.DataFrame) -> tuple[Figure, str]:
+    """Draw a table of `regulator`, `target`, `effect` and `dormant`, and give the caption."""
+    n_genes = len({*edges["regulator"], *edges["target"]} - {STIMULUS})
+    if n_genes > MAX_DIAGRAM_GENES or len(edges) > MAX_DIAGRAM_EDGES:
+        return _matrix(edges), (
+            "One dot an edge. Regulators are sorted by their number of targets, and targets by "
+            "their largest regulator."
+        )
+    return _diagram(edges, named=n_genes <= MAX_NAMED_GENES), "Genes with no edge are left out."
+
+
+def _diagram(edges: pd.DataFrame, *, named: bool) -> Figure:
+    figure = Figure(figsize=(WIDTH, HEIGHT), layout="none")
+    # The axes are in points, so that loops and gaps have one size whatever the layout.
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, 72 * WIDTH), ylim=(0, 72 * HEIGHT))
+    axes.set_axis_off()
+    graph = nx.from_pandas_edgelist(edges, "regulator", "target", create_using=nx.DiGraph)
+    places = _layout(graph)
+    boxes = {gene: _node(axes, gene, place, named=named) for gene, place in places.items()}
+    for edge in edges.itertuples():
+        start, end = places[edge.regulator], places[edge.target]
+        bend = 0.18 if graph.has_edge(edge.target, edge.regulator) else 0.05
+        route = {"patchA": boxes[edge.regulator], "patchB": boxes[edge.target]}
+        if edge.regulator == edge.target:
+            half = np.array([5, 0] if named else [2.5, 0])
+            top = start + np.array([0, 8 if named else 2])
+            start, end, bend, route = top - half, top + half, -2.6, {"shrinkA": 0, "shrinkB": 1}
+        arrow = FancyArrowPatch(
+            start,
+            end,
+            arrowstyle=HEAD_OF[edge.effect],
+            connectionstyle=f"arc3,rad={bend}",
+            mutation_scale=9 if named else 5,
+            linewidth=1.2 if named else 0.7,
+            color=COLOUR_OF[edge.effect],
+            alpha=0.25 if edge.dormant else 1,
+            zorder=4,  # after the nodes, whose boxes have no size until they are drawn
+            **route,
+        )
+        axes.add_artist(arrow)
+    _legend(figure, edges, "lower center")
+    return figure
+
+
+def _layout(graph: nx.DiGraph) -> dict[str, np.ndarray]:
+    """Kamada and Kawai's layout in points, lying along the figure with the first gene at left."""
+    genes = list(graph)
+    steps = shortest_path(nx.to_numpy_array(graph), directed=False)
+    apart = np.isinf(steps)
+    steps[apart] = steps[~apart].max() / 2 + 1.5  # keeps unconnected parts near each other
+    distances = {
+        gene: dict(zip(genes, row, strict=True)) for gene, row in zip(genes, steps, strict=True)
+    }
+    points = np.array(list(nx.kamada_kawai_layout(graph, dist=distances).values()))
+    points -= points.mean(axis=0)
+    points = points @ np.linalg.eigh(points.T @ points).eigenvectors[:, ::-1]
+    points *= np.where(points[0] > 0, -1, 1)
+    points -= (points.min(axis=0) + points.max(axis=0)) / 2
+    room = np.array([72 * WIDTH - 70, 72 * HEIGHT - 70])
+    zoom = room / np.ptp(points, axis=0).clip(min=1e-9)
+    points *= zoom.clip(max=1.5 * zoom.min())
+    return dict(zip(genes, points + np.array([36 * WIDTH, 36 * HEIGHT + 4]), strict=True))
+
+
+def _node(axes: Axes, gene: str, place: np.ndarray, *, named: bool) -> object:
+    is_stimulus = gene == STIMULUS
+    box = {
+        "boxstyle": "round,pad=0.35,rounding_size=0.7" if named or is_stimulus else "circle",
+        "facecolor": "#fdf0cf" if is_stimulus else "#f1f4f7" if named else INK,
+        "edgecolor": MUTED,
+        "linewidth": 0.6,
+    }
+    label, size = (shorten(gene, 12), 8.5) if named or is_stimulus else (" ", 2.5)
+    return axes.text(*place, label, size=size, ha="center", va="center", bbox=box).get_bbox_patch()
+
+
+def _matrix(edges: pd.DataFrame) -> Figure:
+    regulators = edges["regulator"].value_counts().index
+    edges = edges.assign(row=regulators.get_indexer(edges["regulator"]) + 1).sort_values("row")
+    edges["column"] = pd.factorize(edges["target"])[0] + 1
+    shown = edges.sample(min(len(edges), MAX_MATRIX_EDGES), random_state=0)
+    figure = Figure(figsize=(WIDTH, HEIGHT))
+    axes = figure.subplots()
+    axes.scatter(
+        shown["column"],
+        shown["row"],
+        c=shown["effect"].map(COLOUR_OF).mask(shown["dormant"], FAINT).tolist(),
+        s=np.clip(8_000 / len(shown), 0.3, 9),
+        linewidths=0,
+        rasterized=True,
+    )
+    axes.set(xlabel="Target", ylabel="Regulator")
+    axes.invert_yaxis()
+    _legend(figure, edges, "outside lower center")
+    return figure
+
+
+def _legend(figure: Figure, edges: pd.DataFrame, where: str) -> None:
+    keys = {name: colour for name, colour in COLOUR_OF.items() if (edges["effect"] == name).any()}
+    if edges["dormant"].any():
+        keys["dormant (pale)"] = FAINT
+    lines = [Line2D([], [], color=colour, linewidth=2) for colour in keys.values()]
+    figure.legend(lines, list(keys), loc=where, ncols=len(keys), handlelength=1.2, fontsize=8)
