@@ -29,7 +29,8 @@ def edge_activity(
 ) -> tuple[sparse.csr_array, Floats]:
     """Mean absolute change of a target's `kon` when its regulator is held at its mean.
 
-    The change is a share of `k1 - k0`. Returns a matrix like `theta`, and a vector like `stimulus`.
+    The change is a share of `k1`, so a target whose `k0` is near `k1` has only dormant edges.
+    Returns a matrix like `theta`, and a vector like `stimulus`.
     """
     edges = _Edges(network, protein, stimulated)
     swing = edges.levels - edges.levels.mean(axis=1, keepdims=True)
@@ -57,8 +58,7 @@ def edge_effects(network: Network, protein: ArrayLike, stimulated: ArrayLike) ->
     edges = _Edges(network, protein, stimulated)
     effects = np.zeros((edges.levels.shape[1], edges.weights.size), dtype=np.float32)
     for block in edges.blocks():
-        span = (network.k1 - network.k0)[edges.targets[block]]
-        effects[:, block] = edges.effects(edges.levels, block).T * span
+        effects[:, block] = edges.effects(edges.levels, block).T * network.k1[edges.targets[block]]
     return effects
 
 
@@ -77,14 +77,14 @@ class _Edges:
         self.drive = theta.T @ self.levels[:-1] + network.basal[:, None]
         self.drive[driven] += np.outer(network.stimulus[driven], self.levels[-1])
         self.response = np.tanh(self.drive / 2)  # 2 * sigmoid - 1, which cannot overflow
-        self.responds = network.k1 > network.k0
+        self.span = 1 - network.k0 / network.k1
 
     def blocks(self) -> list[slice]:
         step = max(1, _VALUES_AT_ONCE // self.levels.shape[1])
         return [slice(first, first + step) for first in range(0, self.weights.size, step)]
 
     def effects(self, removed: Floats, block: slice) -> Floats:
-        """Edges x cells: how far the sigmoid falls when `removed` is taken from a regulator."""
+        """Edges x cells: how far `kon / k1` falls when `removed` is taken from a regulator."""
         targets = self.targets[block]
         drive = self.drive[targets] - self.weights[block, None] * removed[self.regulators[block]]
-        return (self.response[targets] - np.tanh(drive / 2)) * (self.responds[targets, None] / 2)
+        return (self.response[targets] - np.tanh(drive / 2)) * (self.span[targets, None] / 2)

@@ -11,7 +11,7 @@ from scipy.special import expit
 from burstbench.errors import some, whole_number
 from burstbench.networks.kinetics import draw_kinetics, fitted_rows
 from burstbench.networks.network import Floats, Network, per_gene
-from burstbench.networks.ranges import real_number
+from burstbench.networks.ranges import real_number, require_network
 from burstbench.networks.strengths import STRENGTH, draw_signs, draw_strengths
 from burstbench.seeds import derive_seed, resolve_seed
 from burstbench.simulation.api import simulate
@@ -51,10 +51,17 @@ def balance(
         kinetics: A table from `fit_kinetics`, from which the genes draw their rates, and a mean
             activity to take the place of one half. A gene that it names gets its own row.
     """
+    require_network(net)
     seed = resolve_seed(seed)
     threads = whole_number("threads", threads, minimum=1)
     if strength is not None:
         strength = real_number("strength", strength, above=0)
+    if net.fates:
+        warnings.warn(
+            "Balancing wakes the genes that a fate keeps silent, so obs['fate'] may lose its "
+            "meaning. Simulate a network with fates as it is.",
+            stacklevel=2,
+        )
     goal = np.full(net.n_genes, 0.5)
     if kinetics is not None:
         net = draw_kinetics(net, kinetics, seed)

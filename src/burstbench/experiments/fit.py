@@ -83,6 +83,7 @@ def _parts(counts: Any) -> tuple[Any, pd.DataFrame, pd.DataFrame]:
 
         counts = read_dataset(counts)
     if isinstance(counts, pd.DataFrame):
+        counts = counts.rename(columns={"Time": "time", "TIME": "time"})
         table = counts.drop(columns="time", errors="ignore")
         return table.to_numpy(), counts, pd.DataFrame(index=table.columns)
     if hasattr(counts, "obs"):

@@ -85,6 +85,8 @@ def measure(
     """
     noise = Noise(capture, library_spread, batches, batch_effect, ambient, dropout)
     seed = resolve_seed(seed)
+    if not hasattr(adata, "obs_names"):
+        raise InputError(f"Cannot measure a {type(adata).__name__}. Give an AnnData of counts.")
     if not adata.obs_names.is_unique:
         raise InputError("Cells of one name would get one noise. Call obs_names_make_unique().")
     earlier = json.loads(adata.uns.get(RECORD, {}).get(MEASUREMENTS, "[]"))

@@ -6,40 +6,61 @@ import json
 import os
 import warnings
 
+import numpy as np
 from anndata import AnnData
 
 from burstbench import __version__
 from burstbench.datasets.format import RECORD, network_of
 from burstbench.datasets.h5ad import read_rows
+from burstbench.errors import InputError
 from burstbench.experiments.measure import MEASUREMENTS, measure
 from burstbench.experiments.screen import ARMS, SCREEN, screen
 from burstbench.simulation.api import repeat
 from burstbench.simulation.provenance import recorded_keywords, require_custom_kon
 
+COMPARED_CELLS = 200
+
 
 def remake(dataset: AnnData | str | os.PathLike[str], *, threads: int = 1) -> AnnData:
-    """Simulate, screen and measure again as the record says, with the same result bit for bit."""
-    adata = dataset if isinstance(dataset, AnnData) else read_rows(dataset, max_cells=1)
+    """Simulate, screen and measure again as the record says, with the same result bit for bit.
+
+    A selection of cells gives the whole dataset. A warning tells if the counts come out otherwise.
+    """
+    adata = (
+        read_rows(dataset, COMPARED_CELLS) if isinstance(dataset, str | os.PathLike) else dataset
+    )
+    if not isinstance(adata, AnnData):
+        raise InputError(f"Cannot remake a {type(adata).__name__}. Give an AnnData or its file.")
     record = adata.uns.get(RECORD, {})
-    if (version := record.get("version", __version__)) != __version__:
-        warnings.warn(
-            f"burstbench {version} made this dataset, and {__version__} may draw other cells "
-            f"from the same law. Install {version} for the same cells.",
-            stacklevel=2,
-        )
-    if SCREEN in record:
-        keywords = recorded_keywords(adata) | json.loads(record[SCREEN])
-        require_custom_kon(adata, keywords)
-        remade = screen(
-            network_of(adata),
-            record["times"],
-            record["cells_per_time"],
-            targets=json.loads(record[ARMS]).values(),
-            threads=threads,
-            **keywords,
-        )
-    else:
-        remade = repeat(adata, threads=threads)
+    remade = _screen_again(adata, threads) if SCREEN in record else repeat(adata, threads=threads)
     for step in json.loads(record.get(MEASUREMENTS, "[]")):
         remade = measure(remade, **step)
+    if not _same_counts(adata, remade):
+        cause = (
+            "Since it was made, genes were dropped, or counts or names were changed."
+            if record["version"] == __version__
+            else f"burstbench {record['version']} made it. Install that version for the same cells."
+        )
+        warnings.warn(f"The counts made again differ from the dataset's. {cause}", stacklevel=2)
     return remade
+
+
+def _screen_again(adata: AnnData, threads: int) -> AnnData:
+    record = adata.uns[RECORD]
+    keywords = recorded_keywords(adata) | json.loads(record[SCREEN])
+    require_custom_kon(adata, keywords)
+    return screen(
+        network_of(adata),
+        record["times"],
+        record["cells_per_time"],
+        targets=json.loads(record[ARMS]).values(),
+        threads=threads,
+        **keywords,
+    )
+
+
+def _same_counts(adata: AnnData, remade: AnnData) -> bool:
+    """The record cannot tell of later edits, and a subset of the genes is another network."""
+    given = adata[:: -(-adata.n_obs // COMPARED_CELLS) or 1].to_df()
+    rows = remade.obs_names.get_indexer(given.index)
+    return bool((rows >= 0).all()) and np.array_equal(given, remade.X[rows])

@@ -14,9 +14,10 @@ from tqdm import tqdm
 from burstbench.datasets.format import RECORD
 from burstbench.errors import InputError, some, unknown
 from burstbench.networks.network import Network
-from burstbench.networks.ranges import real_number
+from burstbench.networks.ranges import real_number, require_network
 from burstbench.seeds import derive_seed, resolve_seed
 from burstbench.simulation.api import estimate_events, simulate
+from burstbench.simulation.settings import Settings, check_settings
 
 if TYPE_CHECKING:
     from anndata import AnnData
@@ -69,10 +70,10 @@ def screen(
     late = {**settings, "perturb_from": perturb_from}
     # For its checks alone, so that a bad keyword is refused before the control is simulated.
     estimate_events(net, times, cells_per_time, **late | {"perturb": next(iter(arms.values()))})
+    _check_memory(net, check_settings(net, times, cells_per_time, **settings), len(arms))
 
     run = partial(simulate, net, times, cells_per_time, threads=threads, progress=False)
     parts = {CONTROL: run(seed=seed, **settings)}
-    _check_memory(parts[CONTROL], len(arms))
     hidden = None if progress is None else not progress
     for label, perturb in tqdm(arms.items(), "Screening", unit=" arms", delay=2, disable=hidden):
         own = seed if paired else derive_seed(seed, SCREEN, *sorted(perturb))
@@ -92,6 +93,7 @@ def check_screen(
     paired: bool = False,
 ) -> dict[str, dict[str, float]]:
     """Refuse bad arguments of `screen`, or return the factors of each arm by its label."""
+    require_network(net)
     if not isinstance(paired, bool):
         raise InputError(f"paired must be true or false, not {paired!r}.")
     factor = real_number("factor", factor, at_least=0)
@@ -123,11 +125,12 @@ def _factors(target: Any, factor: float) -> dict[str, float]:
     return {str(gene): factor for gene in (target if several else [target])}
 
 
-def _check_memory(control: AnnData, n_arms: int) -> None:
+def _check_memory(net: Network, arm: Settings, n_arms: int) -> None:
     import psutil
 
+    arm_bytes = arm.times.size * arm.cells_per_time * net.n_genes * (4 + 8 * len(arm.layers))
     # Twice, as the arms and their stack are in memory together.
-    needed = 2 * (n_arms + 1) * sum(a.nbytes for a in (control.X, *control.layers.values()))
+    needed = 2 * (n_arms + 1) * arm_bytes
     if needed > psutil.virtual_memory().total:
         raise InputError(
             f"A screen of {n_arms:,} arms needs {needed / 1e9:,.0f} GB, more than this machine "

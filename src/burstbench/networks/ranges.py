@@ -1,4 +1,4 @@
-"""The check of a numeric option."""
+"""Checks of the arguments that generators and experiments share."""
 
 import math
 import operator
@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any
 
 from burstbench.errors import InputError
+from burstbench.networks.network import Network
 
 _RELATIONS = {
     "above": operator.gt,
@@ -22,3 +23,12 @@ def real_number(name: str, value: Any, **limits: float) -> float:
         rule = " and ".join(f"{word.replace('_', ' ')} {limit:g}" for word, limit in limits.items())
         raise InputError(f"{name} must be a number that is {rule}, not {value!r}.")
     return float(value)
+
+
+def require_network(net: object) -> None:
+    """Refuse a name, a path or a table where a `Network` belongs."""
+    if not isinstance(net, Network):
+        raise InputError(
+            f"Give a Network, not a {type(net).__name__}. Make one with catalog, read_network or "
+            "generate_network."
+        )

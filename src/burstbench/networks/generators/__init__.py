@@ -36,6 +36,7 @@ _RANGES: dict[str, dict[str, Any]] = {
     "self_loops": _SHARE,
     "stimulated": _SHARE,
     "edges_per_gene": {"at_least": 0},
+    "modules": {"at_most": MAX_GENES},
     "within_module": {"at_least": 1},
     "delta_in": {"above": 0},
     "delta_out": {"above": 0},
@@ -97,7 +98,7 @@ def _check_density(kind: str, n_genes: int, edges_per_gene: float, cycles: bool)
     most = min((n_genes - 1) / (1 if cycles else 2), MAX_EDGES / n_genes)
     if edges_per_gene > most:
         raise InputError(
-            f"edges_per_gene is {edges_per_gene:g}, but {n_genes:,} genes allow at most {most:g}"
+            f"edges_per_gene is {edges_per_gene:g}, but n_genes={n_genes} allows at most {most:g}"
             f"{'' if cycles else ' without cycles'}. Lower it."
         )
     if kind == "scale_free" and edges_per_gene < 1:

@@ -39,6 +39,6 @@ def _from_parents(
         WEIGHT * signs,
         stimulus=WEIGHT * (parents == ROOT),
         basal=np.where(repressed, WEIGHT / 2, -WEIGHT / 2),
-        # At this weight a gene is either silent or saturated, so `balance` must draw another.
+        # At this weight a gene goes from silent to nearly saturated, so `balance` draws another.
         structure_only=True,
     )
