@@ -1,3 +1,5 @@
+import warnings
+
 import anndata
 import numpy as np
 import pandas as pd
@@ -6,6 +8,7 @@ from scipy import sparse
 
 import burstbench as bb
 from burstbench.datasets.h5ad import read_rows, read_truth, write_dataset
+from burstbench.datasets.shards import merge_shards
 
 
 @pytest.fixture
@@ -55,6 +58,27 @@ def test_newer_and_damaged_files_are_refused(path, read):
     path.write_bytes(path.read_bytes()[:-100])
     with pytest.raises(bb.InputError, match="truncated"):
         read(path)
+
+
+def test_a_file_without_counts_is_refused(path):
+    anndata.AnnData(layers={"counts": np.eye(2)}, shape=(2, 2)).write_h5ad(path)
+    with pytest.raises(bb.InputError, match="no counts in X"):
+        bb.read_dataset(path)
+
+
+@pytest.mark.parametrize("basal", [-4, 5])
+def test_scanpy_opens_and_uses_a_dataset_without_a_warning(path, basal):
+    import scanpy
+
+    adata = simulated(basal)
+    write_dataset(adata, path)
+    merge_shards([path], path.with_name("merged.h5ad"))
+    for written in path.parent.iterdir():
+        with warnings.catch_warnings(action="error"):
+            opened = scanpy.read_h5ad(written)
+            scanpy.pp.log1p(opened)
+            opened.write_h5ad(written)
+        np.testing.assert_allclose(opened.to_df(), np.log1p(adata.X), rtol=1e-6)
 
 
 def test_another_tools_file_is_read_but_has_no_truth(path):

@@ -4,6 +4,7 @@ import pytest
 
 import burstbench as bb
 from burstbench.datasets.format import network_of
+from burstbench.datasets.readers import dataset_files
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*unknown sign")
 
@@ -31,6 +32,7 @@ def test_a_beeline_folder_is_matched_by_name(tmp_path):
         np.testing.assert_equal(adata.obs["pseudotime2"].to_numpy(), [np.nan, 0.25, 0.3])
         assert network_of(adata).edges().to_numpy().tolist() == [["007", "NA", -1]]
         assert "d0" not in adata.var
+        assert set(dataset_files(path)) == set(tmp_path.iterdir())
 
 
 def test_only_the_pseudotime_is_taken_from_boolodes_table(tmp_path):
@@ -66,6 +68,7 @@ def test_a_bad_beeline_folder_is_refused(tmp_path, name, text, message):
         bb.read_dataset(tmp_path)
 
 
+@pytest.mark.filterwarnings("ignore:.*lists of genes")
 def test_an_export_is_what_beeline_reads_and_comes_back(tmp_path):
     genes = ["NA", "=1+1", "a,b", "#4"]
     net = bb.catalog("FN4").replace(genes=genes)
@@ -93,10 +96,14 @@ def test_an_export_is_what_beeline_reads_and_comes_back(tmp_path):
         CARDAMOM,
         "0 5 0\n0 7 3\n6 1200 2\n6 3 8\n",
         "0 1 2\n0 5 0\n0 7 3\n6 1200 2\n6 3 8\n",
+        "0 0 1 2\n0 0 5 0\n0 0 7 3\n6 100 1200 2\n6 100 3 8\n",
+        "0 0 5 0\n0 0 7 3\n6 100 1200 2\n6 100 3 8\n",
+        "Unnamed: 0,time,batch,G1,G2\n0,0,1,5,0\n1,0,2,7,3\n2,6,1,1200,2\n3,6,2,3,8\n",
         "G1,Time,G2\n5,0,0\n7,0,3\n1200,6,2\n3,6,8\n",
         ",time,stimulus,G1,G2\na,0,0,5,0\nb,0,0,7,3\nc,6,1,1200,2\nd,6,1,3,8\n",
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*(column 2 as the stimulus|'batch', which are not genes)")
 def test_tables_of_counts_and_times(tmp_path, text):
     adata = bb.read_dataset(write(tmp_path, {"counts.txt": text}))
     assert (adata.X.tolist(), adata.X.dtype) == (COUNTS, np.int32)
@@ -117,6 +124,10 @@ def test_cardamoms_neighbouring_files_are_used(tmp_path):
     found = network_of(adata).edges().to_numpy().tolist()
     assert found == [["stimulus", "Sox2", 10], ["Sox2", "NA", -5]]
     assert list(adata.var["d1"]) == [0.01, 0.02]
+    assert set(dataset_files(path)) == set(tmp_path.glob("*/*"))
+    np.save(tmp_path / "True/inter_3.npy", [[0, -5], [0, 0]])
+    with pytest.raises(bb.InputError, match="has 2 rows, but must have 3: the stimulus, then"):
+        bb.read_dataset(path)
 
 
 @pytest.mark.parametrize("text", ["3,0,5\n1,2,0\n4,4,1\n", ",A,B\nx,1,2\ny,3,4\n"])
@@ -131,8 +142,11 @@ def test_another_truth_replaces_the_stored_one_and_its_activity(tmp_path):
     adata = bb.read_dataset(tmp_path / "data.h5ad", truth=truth)
     assert network_of(adata).edges().to_numpy().tolist() == [["G4", "G2", 2]]
     assert "activity" not in adata.varp
+    with pytest.raises(bb.InputError, match="no record of a simulation"):
+        bb.remake(adata)
 
 
+@pytest.mark.filterwarnings("ignore:.*duplicated edges")
 def test_published_datasets(reference_data):
     gsd = bb.read_dataset(reference_data / "beeline-gsd")
     assert (gsd.shape, gsd.varp["grn"].nnz) == ((2000, 19), 79)
@@ -141,7 +155,14 @@ def test_published_datasets(reference_data):
     real = bb.read_dataset(reference_data / "semrau2017/panel_real.txt")
     assert (real.shape, real.obs["time"].nunique(), real.var_names[0]) == ((2449, 41), 9, "Pou5f1")
 
-    path = reference_data / "ventre2023/BN8/Data/data_2.txt"
-    bn8, expected = bb.read_dataset(path), bb.catalog("BN8")
-    np.testing.assert_array_equal(bn8.X, np.loadtxt(path)[2:, 1:].T)
-    np.testing.assert_array_equal(bn8.varp["grn"].toarray() != 0, expected.theta.toarray() != 0)
+
+@pytest.mark.parametrize("name", ["FN4", "CN5", "FN8", "BN8", "Trees20"])
+def test_published_simulations(reference_data, name):
+    folder = reference_data / "ventre2023" / name
+    adata = bb.read_dataset(folder / "Data/data_2.txt")
+    table, inter = np.loadtxt(folder / "Data/data_2.txt"), np.load(folder / "True/inter_2.npy")
+    assert list(adata.obs["time"].value_counts()) == [100] * 10
+    np.testing.assert_array_equal(adata.X, table[2:, 1:].T)
+    np.testing.assert_array_equal(adata.obs["time"], table[0, 1:])
+    np.testing.assert_array_equal(adata.varp["grn"].toarray(), inter[1:, 1:])
+    np.testing.assert_array_equal(adata.var["stimulus"], inter[0, 1:])

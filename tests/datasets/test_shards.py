@@ -108,15 +108,18 @@ def test_shards_must_belong_together(tmp_path):
     write_dataset(bb.simulate(BN8, TIMES, 2, first_cell=2, seed=9), second)
     with pytest.raises(bb.InputError, match="differ in 'seed'"):
         merged([first, second])
+    write_dataset(bb.simulate(BN8.replace(basal=1), TIMES, 2, first_cell=2, seed=1), second)
+    with pytest.raises(bb.InputError, match="differ in 'network'"):
+        merged([first, second])
     with pytest.raises(bb.InputError, match="lacks the layer 'protein'"):
         merged(write_shards(tmp_path, [2, 2], layers=[]))
 
 
 def test_memory_does_not_grow_with_the_number_of_shards(tmp_path, monkeypatch):
     monkeypatch.setattr(row_writer, "CHUNK_ENTRIES", 10_000)
-    paths = write_shards(tmp_path, [2000] * 8)
+    paths = write_shards(tmp_path, [200] * 6, net=bb.Network(np.zeros((200, 200)), basal=-3))
     peaks = []
-    for n_shards in (2, 8):
+    for n_shards in (2, 6):
         tracemalloc.start()
         merge_shards(paths[:n_shards], tmp_path / "data.h5ad")
         peaks.append(tracemalloc.get_traced_memory()[1])

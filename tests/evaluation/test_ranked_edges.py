@@ -32,9 +32,18 @@ def test_matrices_have_regulators_as_rows(tmp_path):
     edges = read(tmp_path, ",NA,007\nNA,NA,0.9\n007,-0.25,NA\n")
     assert edges[edges["score"] != 0].to_numpy().tolist() == ROWS
     np.save(tmp_path / "inter.npy", [[0, 3, 0], [9, 0, 2], [0, 0, 0]])
-    edges = bb.read_ranked_edges(tmp_path / "inter.npy")
+    with pytest.warns(UserWarning, match="index 0 as the stimulus, then G1 to G2"):
+        edges = bb.read_ranked_edges(tmp_path / "inter.npy")
     found = edges[edges["score"] != 0].to_numpy().tolist()
     assert found == [["stimulus", "G1", 3], ["G1", "G2", 2]]
+
+
+def test_rising_values_are_doubted_unless_they_are_called_scores(tmp_path, recwarn):
+    rows = "A,B,1e-9\nB,A,0.001\nA,C,0.2\nC,A,0.9\n"
+    read(tmp_path, "regulator,target,score\n" + rows)
+    assert not recwarn
+    with pytest.warns(UserWarning, match="as p-values would"):
+        read(tmp_path, rows)
 
 
 def test_a_method_may_find_no_edge(tmp_path):
@@ -47,6 +56,7 @@ def test_a_method_may_find_no_edge(tmp_path):
         ("A,B\nB,A\n", "has no scores"),
         ("regulator,target,pvalue\nA,B,0.01\n", "has no scores"),
         ("regulator,target,score\nA,B,1\nB,A,nan\n", "line 3: the score 'nan' is not a finite"),
+        ("A,B,1\nB,A,2\nA,C,3\nC,A,4\n", "count the rows, as ranks do"),
         ("A,B,0.5\nB,A\n", "line 2: the score '' is not a finite"),
     ],
 )

@@ -18,7 +18,8 @@ def test_rates_and_half_lives_go_to_their_genes(tmp_path):
     expected = bb.Network(
         NET.theta, NET.genes, stimulus=[5, 0], d0=d0, d1=[0.2, 0.1], burst_size=[20, 50]
     )
-    assert read(tmp_path, text) == expected
+    with pytest.warns(UserWarning, match="missing values change nothing, for '007'"):
+        assert read(tmp_path, text) == expected
 
 
 def test_k1_follows_d0_only_where_it_had_its_default(tmp_path):
@@ -46,6 +47,8 @@ def test_what_is_left_out_is_reported(tmp_path):
         ("d0,d1\n0.5,0.1\n", "needs a column called `gene`"),
         ("gene,d0,burst_sise\nNA,1,5\n", "unknown column 'burst_sise'"),
         ("gene,d1,mrna_half_life_min\nNA,1,5\n", "with time in hours"),
+        ("gene,d1,d0 (1/min)\nNA,1,5\n", "with time in hours"),
+        ("gene,d1,d0 (hours)\nNA,1,5\n", "unknown column 'd0 .hours.'"),
         ("gene,d0\nNA,1\n007,-1\n", "line 3: d0 must be above 0"),
         ("gene,protein_half_life\nNA,0\n", "line 2: protein_half_life must be above 0"),
         ("gene,d0,mrna_half_life\nNA,1,9\n", "line 2: mrna_half_life contradicts"),

@@ -58,10 +58,19 @@ def test_published_files(reference_data, name, n_genes, n_edges, n_loops, n_nega
     assert net.structure_only
 
 
+def test_the_published_signs_of_e_coli(reference_data):
+    path = reference_data / "networks/ecoli_gnw_6_7.tsv"
+    rows = [line.split("\t") for line in path.read_text().splitlines()]
+    net = bb.read_network(path)
+    assert edges(net) == {(a, b): -1 if sign == "-" else 1 for a, b, sign in rows}
+    assert unsigned(net) == {(a, b) for a, b, sign in rows if sign in ("+-", "?")}
+
+
 def test_sergios_two_files_hold_the_same_edges(reference_data):
     ragged = bb.read_network(reference_data / "networks/sergio_ds1_Interaction.txt")
     listed = bb.read_network(reference_data / "networks/sergio_ds1_gt_GRN.csv")
     assert edges(ragged).keys() == edges(listed).keys()
+    assert ragged.n_genes == 100
 
 
 @pytest.mark.parametrize(
@@ -82,6 +91,8 @@ def test_sergios_two_files_hold_the_same_edges(reference_data):
         "My network\nA\tB\t+\nB\tC\t-\nC\tA\t+\n",
         "A\tactivates\tB\nB\tinhibits\tC\nC\tactivates\tA\n",
         ",A,B,C\nA,0,1,0\nB,0,0,-1\nC,1,0,0\n",
+        "| TF | target | sign |\n|---|:---|---:|\n| A | B | + |\n| B | C | - |\n| C | A | + |\n",
+        "TF  target  sign\n---  ------  ----\nA  B  +\nB  C  -\nC  A  +\n",
     ],
 )
 def test_signed_shapes(folder, text):
@@ -140,6 +151,26 @@ def test_sif_has_several_targets_and_lone_genes(folder, gap):
     assert (set(net.genes), unsigned(net)) == ({"A", "B", "C", "lone"}, {("C", "A")})
 
 
+@pytest.mark.parametrize("line", ["{},{},{}\n", '"{}" "{}" "{}"\n', '"{}"\t{}\t"{}"\n'])
+def test_sif_as_a_spreadsheet_or_r_saves_it(folder, line):
+    text = "".join(line.format(a, sign, b) for (a, b), sign in SIGNED.items())
+    assert edges(read(folder, text, "net.sif")) == SIGNED
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("net.sif", "A 1 B\nB C -\n", "line 2: a SIF line is"),
+        ("net.sif", "A activates B 0.5\n", "line 1: a SIF line is"),
+        ("net.dot", "digraph { A -> B [dir=back] }", "A -> B is drawn with dir=back"),
+        ("net.dot", "graph { A -- B }", "undirected"),
+    ],
+)
+def test_graph_files_that_would_be_misread_are_refused(folder, name, text, message):
+    with pytest.raises(bb.InputError, match=message):
+        read(folder, text, name)
+
+
 def test_dot_with_subgraphs_defaults_and_chains(folder):
     text = """digraph { node [shape=box]; "lone gene"; A -> {B C} [value="+"];
         subgraph cluster { edge [arrowhead=tee]; B -> C -> D }  D:e -> A; }"""
@@ -190,6 +221,15 @@ def test_spreadsheets(folder):
     sheet.append([None, datetime.date(2020, 9, 2), "A", 1])
     book.save(folder / "net.xlsx")
     with pytest.raises(bb.InputError, match="row 5: a spreadsheet has turned the regulator into a"):
+        bb.read_network(folder / "net.xlsx")
+
+
+def test_a_formula_without_its_result_is_not_an_empty_cell(folder):
+    book = openpyxl.Workbook()
+    for row in ([None, "A", "B"], ["A", 0, "=2*3"], ["B", 1, 0]):
+        book.active.append(row)
+    book.save(folder / "net.xlsx")
+    with pytest.raises(bb.InputError, match="formulas without results"):
         bb.read_network(folder / "net.xlsx")
 
 
@@ -280,6 +320,14 @@ def test_an_edge_is_never_taken_for_a_header(folder, text, expected):
         ("regulator,target\nA,stimulus\n", "nothing can regulate the stimulus"),
         ("regulator,target\n", "has no genes"),
         ("A\nB\n", "only one column"),
+        ("Source Target Type\nA B 1\nB A 2\n", "line 3: '2' stands where a sign should"),
+        ("TF,target,effect\nA,B,-2.5\n", "line 2: '-2.5' stands where a sign should"),
+        ("A\tB\t2.5\t+\nB\tC\t4\t-\n", "values in column 4 as well"),
+        ("A\tB\t+\t2.5\nB\tC\t-\t4\n", "values in column 4 as well"),
+        ("1,2,binds\n2,3,binds\n", "cannot tell regulators from targets"),
+        ("0,10,0\n0,0,10\n0,0,0\n", "If it is a matrix, label"),
+        (",A,B,note\nA,0,1,x\nB,1,0,y\n", "a matrix must hold numbers alone"),
+        (",A,Nkx2.5\nA,0,1\nNkx2-5,1,0\n", "the column 'Nkx2.5' is the row 'Nkx2-5'"),
         (",A,B\nA,0,1\nB,1,0\nTotal,1,1\n", "line 4: 'Total' looks like a sum"),
         (",A,B\na,0,1\nB,1,0\n", "the column 'A' is the row 'a'"),
         ("1,1,2,3.5,2\n" * 3 + "2,2,1,3.5,2\n", "line 4: 2 regulators call for 8 numbers"),
@@ -296,7 +344,15 @@ def test_what_is_ambiguous_is_refused(folder, text, message):
         ("left,right\nA,B\n", "read 'left', 'right' as an edge"),
         ("regulator,target,linked\nA,B,0\n", "left out the columns 'linked'"),
         ("regulator,target\nAcrR,acrR\n", "only their case differs: 'AcrR', 'acrR'"),
-        ("regulator,target\nA,2-Sep\n", "gene names into dates: '2-Sep'"),
+        ("regulator,target\nA,2-Sep\n", "into dates or numbers: '2-Sep'"),
+        ("regulator,target\n2020-03-01,2.31E+19\n", "numbers: '2020-03-01', '2.31E"),
+        ("TF,target,weight,action\nA,B,2,represses\n", "left out the columns 'action'"),
+        ("TF,target,sign,beta\nA,B,+,2.5\n", "left out the columns 'beta'"),
+        ("TF,target\nA,B\nB,C;D\nC,A\nExported by us,May\n", "genes: 'C;D', 'Exported by us'"),
+        ("regulator,target\nA,B\nTarget,Regulator\n", "names of columns: 'Target', 'Regulator'"),
+        ("TF,target,weight\nA,B,0\n", "2 genes, but no edge"),
+        (",A,Sox2\nA,0,1\nSxo2,1,0\n", "the rows 'Sxo2', which have no column"),
+        (",A,B,C\nA,0,1,0\nB,1,0,0\nC,1", "line 4: read missing values as 0, 1 in all"),
     ],
 )
 def test_what_is_doubtful_is_reported(folder, text, message):

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import burstbench as bb
 from burstbench.errors import InputError
 from burstbench.tables import read
 from burstbench.tables.read import read_table
@@ -77,7 +78,12 @@ def test_the_separator_is_found(path, text, cells):
 
 @pytest.mark.parametrize(
     ("text", "numbers"),
-    [("a;1,250\nb;\u22122e-1", [1.25, -0.2]), ("a\t1,250\nb\t0,5", [1.25, 0.5])],
+    [
+        ("a;1,250\nb;\u22122e-1", [1.25, -0.2]),
+        ("a\t1,250\nb\t0,5", [1.25, 0.5]),
+        ("a\t2\nb\t1.125", [2, 1.125]),
+        ("a\t980\nb\t1.020\nc\t1.5", [980, 1.02, 1.5]),
+    ],
 )
 def test_decimal_commas_and_typeset_minus_signs(path, text, numbers):
     assert list(table_of(path, text).numbers(1, "value")) == numbers
@@ -88,6 +94,7 @@ def test_decimal_commas_and_typeset_minus_signs(path, text, numbers):
     [
         ("a\t5\nb\t1,250", "line 2: .*group thousands"),
         ("a;5\nb;1.250", "line 2: .*group thousands"),
+        ("a\t980\nb\t1.020", "line 2: .*group thousands"),
         ("a;0.5\nb;1,5", "line 2: .*other numbers have a point"),
         ("a,1\n\nb,inf", "line 3: the value 'inf' is not a finite number"),
         ('a,1\nb,"2\nc,3', "line 2: a quote is not closed"),
@@ -105,3 +112,16 @@ def test_too_many_cells_are_refused(path, monkeypatch):
     monkeypatch.setattr(read, "MAX_CELLS", 5)
     with pytest.raises(InputError, match="3 rows of up to 2 cells, and the limit is 5"):
         table_of(path, "a,b\n" * 3)
+    pd.DataFrame(np.ones((9, 2))).to_excel(path.with_suffix(".xlsx"), index=False)
+    with pytest.raises(InputError, match="3 rows of up to 2 cells"):  # before the rest is read
+        read_table(path.with_suffix(".xlsx"))
+
+
+@pytest.mark.parametrize(
+    ("name", "mebibytes"), [("a.tsv", 1024), ("a.npy", 1024), ("a.graphml", 256), ("a.dot", 2)]
+)
+def test_a_file_past_its_limit_is_refused_unread(tmp_path, name, mebibytes):
+    with (tmp_path / name).open("wb") as file:
+        file.truncate(mebibytes * 2**20 + 1)
+    with pytest.raises(InputError, match=f"too large: .* is {mebibytes:,} MiB"):
+        bb.read_network(tmp_path / name)

@@ -17,7 +17,12 @@ from burstbench.tables.table import Table, is_number
 from burstbench.tables.text import read_text
 
 _TIME = ("time", "timeh", "timepoint", "hours")
-_CELL = ("cell", "cells", "cellid", "barcode")
+_CELL = ("cell", "cells", "cellid", "cellname", "barcode", "unnamed0")
+# Columns of numbers that describe the cells, and would otherwise pass for genes.
+_ANNOTATION = re.compile(
+    r"id|index|batch|rep(licate)?|sample|plate|condition|(seurat)?clusters?|leiden|louvain"
+    r"|celltype|day|pseudotime\d*|ncounts?(rna)?|ngenes|nfeaturerna|totalcounts|sizefactor"
+)
 
 
 def read_count_table(path: Path) -> AnnData:
@@ -27,18 +32,39 @@ def read_count_table(path: Path) -> AnnData:
     table = from_full_row(table)
     if table.width > 1 and sum(map(is_number, table.cells[0])) > table.width / 2:
         values = table.numbers(slice(None), "value")
-        if len(values) > 2 and np.array_equal(values[2:, 0], np.arange(1, len(values) - 1)):
+        if _numbers_genes(values[:, 0]):
             return _from_cardamom(values, table, path)
+        if _numbers_genes(values[0]) and _is_stimulus(values[:, 1], values[:, 0]):
+            return _from_cardamom(values.T, table, path)
         if table.width > 2 and np.array_equal(values[0], np.arange(table.width)):
             values = values[1:]  # a header of indices
         times = values[:, 0]
         if (np.diff(times) >= 0).all() and 1 < len(set(times)) <= len(times) / 2:
-            return _dataset(values[:, 1:], _numbered(table.width - 1), times, times > 0, table)
+            counts = values[:, 1:]
+            if _is_stimulus(counts[:, 0], times):
+                message = f"{path}: read column 2 as the stimulus, as it only marks times above 0."
+                warnings.warn(message, stacklevel=2)
+                counts = counts[:, 1:]
+            return _dataset(counts, _numbered(counts.shape[1]), times, times > 0, table)
     raise InputError(
         f"{path}: cannot tell its cells, genes and times apart. Give one row a cell, under a "
         "header with `time` and the genes; or CARDAMOM's rows of times, stimulus and genes 1, 2, "
         "..., each after its index; or a BEELINE folder; or an .h5ad file."
     )
+
+
+def _numbers_genes(index: Floats) -> bool:
+    """Whether this is CARDAMOM's index: the time, the stimulus, then 1, 2, ..."""
+    return len(index) > 2 and np.array_equal(index[2:], np.arange(1, len(index) - 1))
+
+
+def _is_stimulus(column: Floats, times: Floats) -> bool:
+    return bool(column[-1] > 0 and np.array_equal(column, column[-1] * (times > 0)))
+
+
+def cardamom_companions(path: Path) -> list[Path]:
+    """The files of gene names and of decay rates that may lie beside CARDAMOM's table."""
+    return [path.with_name("panel_genes.txt"), path.with_name("degradation_rates.txt")]
 
 
 def cardamom_truth(path: Path) -> Path | None:
@@ -57,9 +83,10 @@ def _from_named_columns(header: Header) -> AnnData:
     others = [
         n for n, label in enumerate(header.labels) if label and n not in (time, stimulus, cell)
     ]
-    chosen = [n for n in others if any(map(is_number, body.cells[:, n]))]
-    if texts := [header.labels[n] for n in sorted(set(others) - set(chosen))]:
-        warnings.warn(f"{body.source}: left out the columns of text {some(texts)}.", stacklevel=2)
+    numeric = [n for n in others if any(map(is_number, body.cells[:, n]))]
+    chosen = [n for n in numeric if not _is_annotation(header.labels[n])]
+    if rest := [header.labels[n] for n in sorted(set(others) - set(chosen))]:
+        warnings.warn(f"{body.source}: left out {some(rest)}, which are not genes.", stacklevel=2)
     names = ([header.labels[n]] for n in chosen)
     labels = table_of(names, body.source, np.add(chosen, 1), unit="column")
     times = body.numbers(time, "time")
@@ -71,14 +98,18 @@ def _from_named_columns(header: Header) -> AnnData:
     return adata
 
 
+def _is_annotation(label: str) -> bool:
+    return bool(_ANNOTATION.fullmatch(word_of(label)))
+
+
 def _from_cardamom(values: Floats, table: Table, path: Path) -> AnnData:
     """One column a cell. The names and the decay rates may be in files beside the table."""
     times, stimulus, counts = values[0, 1:], values[1, 1:], values[2:, 1:].T
     n_genes = counts.shape[1]
-    panel = path.with_name("panel_genes.txt")
+    panel, rates = cardamom_companions(path)
     genes = _panel_genes(panel, n_genes) if panel.is_file() else _numbered(n_genes)
     adata = _dataset(counts, genes, times, stimulus > 0, table)
-    if (rates := path.with_name("degradation_rates.txt")).is_file():
+    if rates.is_file():
         decay = read_table(rates).numbers(slice(None), "rate")
         if decay.shape != (n_genes + 1, 2):
             raise InputError(f"{rates} must give d0 and d1 for the stimulus and {n_genes} genes.")

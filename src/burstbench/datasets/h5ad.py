@@ -60,8 +60,8 @@ def open_h5ad(path: FilePath) -> Iterator[h5py.File]:
         file = h5py.File(path, "r", locking=False)  # many cluster file systems have no locks
     except OSError as error:
         raise InputError(
-            f"{path} is truncated, damaged or not an .h5ad file. Delete it and make it again. "
-            f"HDF5 says: {error}"
+            f"{path} is truncated, damaged or not an .h5ad file. Make it or copy it again, and "
+            f"unpack it if it is gzipped. HDF5 says: {error}"
         ) from None
     with file:
         if (version := file.get(f"uns/{RECORD}/format_version")) is not None:

@@ -9,14 +9,24 @@ import numpy as np
 from anndata import AnnData
 from scipy import sparse
 
-from burstbench.datasets.beeline import EXPRESSION, beeline_truth, read_beeline
-from burstbench.datasets.count_tables import cardamom_truth, read_count_table
-from burstbench.datasets.format import store_network
+from burstbench.datasets.beeline import (
+    EXPRESSION,
+    PSEUDOTIME,
+    beeline_truth,
+    find_table,
+    read_beeline,
+)
+from burstbench.datasets.count_tables import cardamom_companions, cardamom_truth, read_count_table
+from burstbench.datasets.format import RECORD, store_network
 from burstbench.datasets.h5ad import read_h5ad, read_truth
 from burstbench.errors import InputError, some
+from burstbench.networks.edge_list import build_network
+from burstbench.networks.matrices import matrix_edges, read_inter
 from burstbench.networks.network import Network
 from burstbench.networks.readers import read_network
 from burstbench.tables.text import FilePath, suffix_of
+
+_HDF5 = (".h5ad", ".h5")
 
 
 def read_dataset(path: FilePath, *, truth: Any = None) -> AnnData:
@@ -28,15 +38,15 @@ def read_dataset(path: FilePath, *, truth: Any = None) -> AnnData:
         truth: The true network, as anything that `read_network` reads or as an .h5ad file. It
             replaces any truth that comes with the dataset, and is stored in `varp["grn"]`.
     """
-    path = Path(path)
-    if path.is_file() and path.name.lower().startswith(f"{EXPRESSION.lower()}."):
-        path = path.parent
+    path = _whole(Path(path))
     if path.is_dir():
         adata, own_truth = read_beeline(path), beeline_truth(path)
-    elif suffix_of(path) in (".h5ad", ".h5"):
+    elif suffix_of(path) in _HDF5:
         adata, own_truth = read_h5ad(path), None
     else:
         adata, own_truth = read_count_table(path), cardamom_truth(path)
+    if adata.X is None or 0 in adata.shape:
+        raise InputError(f"{path} has no counts in X. Put them there, as cells x genes.")
     if not adata.var_names.is_unique:
         repeated = adata.var_names[adata.var_names.duplicated()]
         raise InputError(f"{path}: the genes {some(repeated)} recur. Keep one of each.")
@@ -45,17 +55,29 @@ def read_dataset(path: FilePath, *, truth: Any = None) -> AnnData:
     return adata
 
 
+def dataset_files(path: FilePath) -> list[Path]:
+    """The files on which the result of `read_dataset` depends."""
+    path = _whole(Path(path))
+    if path.is_dir():
+        found = [find_table(path, EXPRESSION), find_table(path, PSEUDOTIME), beeline_truth(path)]
+    elif suffix_of(path) in _HDF5:
+        found = [path]
+    else:
+        found = [path, *filter(Path.is_file, cardamom_companions(path)), cardamom_truth(path)]
+    return list(filter(None, found))
+
+
+def _whole(path: Path) -> Path:
+    """BEELINE's table of expression stands for its folder."""
+    is_part = path.is_file() and path.name.lower().startswith(f"{EXPRESSION.lower()}.")
+    return path.parent if is_part and suffix_of(path) not in _HDF5 else path
+
+
 def _network(truth: Any, adata: AnnData) -> Network:
     suffix = suffix_of(truth) if isinstance(truth, str | os.PathLike) else None
-    network = read_truth(truth) if suffix == ".h5ad" else read_network(truth)
-    if suffix != ".npy":
-        return network
-    if network.n_genes != adata.n_vars:
-        raise InputError(
-            f"{truth} has the stimulus and {network.n_genes} genes, but the dataset has "
-            f"{adata.n_vars} genes. A matrix without names must have them all, in their order."
-        )
-    return network.replace(genes=adata.var_names)
+    if suffix == ".npy":
+        return build_network(matrix_edges(read_inter(truth, list(adata.var_names)), str(truth)))
+    return read_truth(truth) if suffix == ".h5ad" else read_network(truth)
 
 
 def _aligned(network: Network, genes: list[str], path: Path) -> Network:
@@ -95,5 +117,6 @@ def _store_truth(adata: AnnData, network: Network) -> None:
     for stale in ("activity", "grn_unsigned"):
         adata.varp.pop(stale, None)
     adata.obsm.pop("edge_effects", None)
+    adata.uns.pop(RECORD, None)  # or `remake` would simulate the new truth, and get other cells
     store_network(adata, network)
     adata.var = var.assign(stimulus=network.stimulus)

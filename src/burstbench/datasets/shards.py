@@ -4,6 +4,7 @@ A shard holds the same range of cells of every block of rows. A block is a time 
 of a screen at one time point. Only one shard is in memory at a time.
 """
 
+import hashlib
 import json
 import tempfile
 from collections.abc import Callable, Collection, Sequence
@@ -18,10 +19,11 @@ from anndata.io import read_elem, write_elem
 
 from burstbench.datasets.activity import sample_rows, store_activity
 from burstbench.datasets.format import RECORD, network_of
-from burstbench.datasets.h5ad import open_h5ad, read_h5ad
+from burstbench.datasets.h5ad import gene_slots, open_h5ad, read_h5ad
 from burstbench.datasets.row_writer import RowWriter
 from burstbench.errors import InputError, some
 from burstbench.files import atomic_path
+from burstbench.networks.network import GENE_PARAMETERS, Network
 from burstbench.tables.text import FilePath
 
 
@@ -30,7 +32,7 @@ class Shard:
     path: FilePath
     cells: range
     n_blocks: int
-    settings: dict[str, Any]  # the record, without the entries that differ between shards
+    settings: dict[str, Any]  # the record and the network, but for what differs between shards
 
     def starts(self, whole: range) -> np.ndarray:
         """The row of the merged dataset at which each of this shard's blocks starts."""
@@ -129,6 +131,7 @@ def _inspect(path: FilePath) -> Shard:
     with open_h5ad(path) as file:
         try:
             cell, record = file["obs/cell"][:], read_elem(file[f"uns/{RECORD}"])
+            network = _digest(network_of(AnnData(**gene_slots(file))))
             cells = range(int(cell[0]), int(cell[-1]) + 1)
             n_blocks = len(cell) // len(cells)
             whole = "X" in file and np.array_equal(cell, np.tile(cells, n_blocks))
@@ -137,8 +140,14 @@ def _inspect(path: FilePath) -> Shard:
     if not whole:
         raise InputError(f"{path} is not a whole shard. Delete it and make it again.")
     settings = {key: np.asarray(value).tolist() for key, value in record.items()}
-    settings.update(first_cell=None, cells_per_time=None)
+    settings.update(first_cell=None, cells_per_time=None, network=network)
     return Shard(path, cells, n_blocks, settings)
+
+
+def _digest(network: Network) -> str:
+    edges = network.theta.tocoo()
+    numbers = [edges.row, edges.col, edges.data, *(getattr(network, p) for p in GENE_PARAMETERS)]
+    return hashlib.sha256(repr(network.genes).encode() + np.hstack(numbers).tobytes()).hexdigest()
 
 
 def _check_together(shards: list[Shard]) -> None:

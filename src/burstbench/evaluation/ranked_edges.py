@@ -1,5 +1,7 @@
 """Reading the edges that an inference method has scored."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 
@@ -14,7 +16,8 @@ from burstbench.networks.edge_columns import (
     named_columns,
 )
 from burstbench.networks.matrices import adjacency_matrix, read_inter
-from burstbench.tables.header import Header
+from burstbench.networks.network import Floats
+from burstbench.tables.header import Header, word_of
 from burstbench.tables.labelled import Labelled
 from burstbench.tables.read import read_table
 from burstbench.tables.text import FilePath, suffix_of
@@ -35,12 +38,15 @@ def read_ranked_edges(path: FilePath | pd.DataFrame) -> pd.DataFrame:
     if matrix := adjacency_matrix(table):
         return _from_matrix(matrix)
     header = named_columns(table) or columns_by_position(table)
-    body = header.body
+    body, column = header.body, _score_column(header)
+    scores = body.numbers(column, "score")
+    if word_of(header.labels[column]) not in IMPORTANCE:
+        _check_order(scores, body.source)
     return pd.DataFrame(
         {
             "regulator": body.names(header.columns(REGULATOR)[0], "regulator"),
             "target": body.names(header.columns(TARGET)[0], "target"),
-            "score": body.numbers(_score_column(header), "score"),
+            "score": scores,
         }
     )
 
@@ -54,6 +60,15 @@ def _score_column(header: Header) -> int:
             "name a column `score`, in which a larger absolute value is a likelier edge."
         )
     return column
+
+
+def _check_order(scores: Floats, source: str) -> None:
+    """Ranks and p-values grow down a list that has its best edge first, and would turn it over."""
+    mend = "A larger absolute score must mean a likelier edge. If it does, call the column `score`."
+    if len(scores) > 3 and np.array_equal(scores, np.arange(len(scores)) + min(scores[0], 1)):
+        raise InputError(f"{source}: the scores count the rows, as ranks do. {mend}")
+    if len(scores) > 3 and 0 <= scores[0] < scores[-1] and (np.diff(scores) >= 0).all():
+        warnings.warn(f"{source}: the scores rise, as p-values would. {mend}", stacklevel=3)
 
 
 def _from_matrix(matrix: Labelled) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from burstbench.errors import InputError, some
-from burstbench.networks.signs import is_value
+from burstbench.networks.signs import is_fraction, is_sign, is_value
 from burstbench.tables.header import SEARCHED_ROWS, Header, find_header, word_of
 from burstbench.tables.table import Table, is_number, to_number
 
@@ -113,6 +113,12 @@ def _is_placeholder(table: Table) -> bool:
 def _check_first_row(table: Table) -> None:
     """Refuse a first row that is more likely a header in unknown words than an edge."""
     first, rest = table.cells[0], table.cells[1:, :2]
+    if not first[0]:
+        raise table.error(
+            0,
+            "a matrix must hold numbers alone, under one row of names. If this is a table of "
+            f"edges: {_ADD_HEADER}",
+        )
     new = [name for name in first[:2] if not (rest == name).any()]
     numbered = rest.size > 0 and all(map(is_number, rest[:SEARCHED_ROWS].ravel()))
     if table.width > 2 and is_value(first[2]):
@@ -139,16 +145,25 @@ def _check_columns(table: Table) -> None:
             number = to_number(cell)
             if number < 0 or number % 1 > 0 or cell in ("+", "-"):
                 raise table.error(row, f"{cell!r} stands where a gene should. {_ADD_HEADER}")
-    if table.width < 3 or not all(map(is_number, filter(None, sample[:, 2:].ravel()))):
-        return
-    if all(map(is_number, sample.ravel())) and (
-        table.width > 3 or (len(table) == 3 and set(sample.ravel()) <= {"0", "1"})
-    ):
+    cells = sample.ravel()
+    like_matrix = len(table) == table.width and (
+        sum(to_number(cell) == 0 for cell in cells) > 1 or set(cells) <= {"0", "1"}
+    )
+    if all(map(is_number, cells)) and (table.width > 3 or like_matrix):
         raise InputError(
             f"{table.source} holds numbers alone. If it is a matrix, label its rows (regulators) "
             f"and columns (targets). Otherwise: {_ADD_HEADER}"
         )
-    if table.separator == "," and table.width == 4 and "." not in "".join(sample[:, 2:].ravel()):
+    values = list(filter(None, sample[:, 2:].ravel()))
+    is_whole = all(is_number(cell) and "." not in cell for cell in values)
+    if table.separator == "," and table.width == 4 and is_whole:
         raise InputError(
             f"{table.source} may use commas both between cells and in numbers. {_ADD_HEADER}"
         )
+    for column in range(3, table.width):
+        further = list(filter(None, sample[:, column]))
+        if all(map(is_value, further)) and any(is_sign(c) or is_fraction(c) for c in further):
+            raise InputError(
+                f"{table.source} has values in column {column + 1} as well as in column 3, and "
+                f"either may be meant. {_ADD_HEADER}"
+            )

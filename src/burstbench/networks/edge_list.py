@@ -14,7 +14,15 @@ from burstbench.errors import InputError, some
 from burstbench.networks.network import STIMULUS, Floats, Network
 from burstbench.tables.table import Cells, plain_symbols
 
-_MANGLED_DATE = re.compile(r"\d\d?-(mar|sept?|oct|dec)(-\d+)?", re.IGNORECASE)
+_SUSPECT_NAMES = {
+    "a spreadsheet may have turned gene names into dates or numbers": re.compile(
+        r"(?i)\d\d?-(mar|sept?|oct|dec)(-\d+)?|\d+([-/.])\d\d?\3\d+|\d[.,]\d+e\+\d+"
+    ),
+    "read as genes, though they look like signs, numbers or names of columns": re.compile(
+        r"(?i)\W+|-\d+|-?\d+\.\d+|regulator|source|target"
+    ),
+}
+_SEVERAL_WORDS = re.compile(r"[\s,;]")
 
 
 @dataclass(frozen=True)
@@ -95,12 +103,18 @@ def _warn_of_suspect_names(source: str, genes: list[str]) -> None:
     ):
         message = f"{source}: kept as different genes, though only their case differs: "
         warnings.warn(f"{message}{some(twins, limit=6)}.", stacklevel=2)
-    if dates := list(filter(_MANGLED_DATE.fullmatch, genes)):
-        message = f"{source}: a spreadsheet may have turned gene names into dates: {some(dates)}."
-        warnings.warn(message, stacklevel=2)
+    for doubt, pattern in _SUSPECT_NAMES.items():
+        if suspects := list(filter(pattern.fullmatch, genes)):
+            warnings.warn(f"{source}: {doubt}: {some(suspects)}.", stacklevel=2)
+    phrases = list(filter(_SEVERAL_WORDS.search, genes))
+    if 0 < len(phrases) <= len(genes) / 2:
+        message = f"{source}: read as one gene each, though they may be notes or lists of genes: "
+        warnings.warn(f"{message}{some(phrases)}.", stacklevel=2)
 
 
 def _report(source: str, edges: pd.DataFrame, names: pd.Index) -> None:
+    if edges.empty:
+        warnings.warn(f"{source}: {len(names) - 1:,} genes, but no edge.", stacklevel=2)
     findings = {
         "duplicated edges, merged into one with the largest strength": edges["repeated"],
         "edges with conflicting signs, kept as unsigned": edges["activates"] & edges["represses"],

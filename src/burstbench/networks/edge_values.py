@@ -1,6 +1,7 @@
 """The strength and the sign that each row of an edge table states."""
 
 import warnings
+from collections.abc import Callable
 
 import numpy as np
 
@@ -8,9 +9,9 @@ from burstbench.errors import InputError, some
 from burstbench.networks.edge_columns import IMPORTANCE, REGULATOR, SIGN, TARGET, UNNAMED, WEIGHT
 from burstbench.networks.edge_list import EdgeList
 from burstbench.networks.network import Floats
-from burstbench.networks.signs import is_value, sign_of
+from burstbench.networks.signs import is_fraction, is_sign, is_value, sign_of
 from burstbench.tables.header import Header, word_of
-from burstbench.tables.table import Table, is_number
+from burstbench.tables.table import Table, is_number, to_number
 
 _ZERO_IS_UNKNOWN = ("sign", "mor", "regulation")
 
@@ -24,10 +25,12 @@ def list_edges(header: Header) -> EdgeList:
     sign = _sign_column(header, [*header.columns(SIGN), *values], weight)
     signs = np.zeros(len(body)) if sign is None else _signs(body, sign)
     if weight is None:
-        _check_left_out(header, sign)
+        _report_left_out(header, [sign], is_value if sign is None else is_fraction)
         return EdgeList(body.source, regulators, targets, np.ones(len(body)), signs, True)
 
     weights, own_signs = _weights(body, weight)
+    if sign is None and (own_signs >= 0).all():
+        _report_left_out(header, [weight], lambda cell: sign_of(cell) == -1)
     word = word_of(header.labels[weight])
     mere_signs = bool(np.isin(weights, (-1, 0, 1)).all())
     # Numbers that are all positive state no sign if they are importances, marks of presence as in
@@ -63,7 +66,7 @@ def _sign_column(header: Header, candidates: list[int], weight: int | None) -> i
 
 
 def _signs(body: Table, column: int) -> Floats:
-    signs = body.convert(column, sign_of, float)
+    signs = body.convert(column, _stated_sign, float)
     if (strange := np.isnan(signs)).any():
         words = some(dict.fromkeys(body.cells[strange, column]))
         message = f"{body.where(int(strange.argmax()))}: taken as an unknown sign: {words}."
@@ -71,9 +74,18 @@ def _signs(body: Table, column: int) -> Floats:
     return np.nan_to_num(signs)
 
 
+def _stated_sign(cell: str) -> int | None:
+    if is_number(cell) and not is_sign(cell) and to_number(cell) != 0:
+        raise ValueError(
+            f"{cell!r} stands where a sign should. Write 1 for activation and -1 for repression, "
+            "or put strengths in a column called `weight`."
+        )
+    return sign_of(cell)
+
+
 def _weights(body: Table, column: int) -> tuple[Floats, Floats]:
     """The weight and the sign of each row. A sign in words or symbols has a weight of 1."""
-    worded = body.convert(column, lambda cell: is_value(cell) and not is_number(cell), bool)
+    worded = body.convert(column, lambda cell: not is_number(cell) and is_value(cell), bool)
     blank = body.cells[:, column] == ""
     weights = np.ones(len(body))
     weights[~worded & ~blank] = body.rows(~worded & ~blank).numbers(column, "weight")
@@ -89,17 +101,19 @@ def _weights(body: Table, column: int) -> tuple[Floats, Floats]:
     return weights, signs
 
 
-def _check_left_out(header: Header, sign: int | None) -> None:
+def _report_left_out(
+    header: Header, read: list[int | None], is_telling: Callable[[str], bool]
+) -> None:
     """Say so if a column under an unknown name might hold the values that are missing."""
-    used = {header.column(REGULATOR), header.column(TARGET), sign}
+    used = {header.column(REGULATOR), header.column(TARGET), *read}
     left_out = [
         label
         for column, label in enumerate(header.labels)
-        if label and column not in used and any(map(is_value, header.body.cells[:100, column]))
+        if label and column not in used and any(map(is_telling, header.body.cells[:1000, column]))
     ]
-    if left_out and sign is None:
+    if left_out:
         warnings.warn(
-            f"{header.body.source}: left out the columns {some(left_out)}, so every row is an "
-            "edge. To use one, call it `weight` or `sign`.",
+            f"{header.body.source}: left out the columns {some(left_out)}. To use one, "
+            "call it `weight` or `sign`.",
             stacklevel=2,
         )

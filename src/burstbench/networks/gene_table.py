@@ -21,9 +21,10 @@ _SPELLINGS = {name: [word_of(name)] for name in GENE_PARAMETERS} | {
     "mrna_half_life": ["mrnahalflife", "rnahalflife", "halflifemrna"],
     "protein_half_life": ["proteinhalflife", "halflifeprotein"],
 }
+_HOURS, _PER_HOUR = ("", "h", "hr", "hours"), ("", "1h", "h1", "h¹", "perh", "perhour")
 _COLUMNS = {
-    name: [spelling + unit for spelling in spellings for unit in ("", "h", "hours", "1h", "perh")]
-    for name, spellings in _SPELLINGS.items()
+    name: [word + unit for word in words for unit in (_HOURS if name in HALF_LIVES else _PER_HOUR)]
+    for name, words in _SPELLINGS.items()
 }
 _WORDS = {word for words in _COLUMNS.values() for word in words}
 
@@ -89,7 +90,8 @@ def _check_other_columns(header: Header, gene: int) -> None:
     others = [label for label in labels if word_of(label) not in _WORDS]
     for label in others:
         word = word_of(label)
-        if "halfli" in word or get_close_matches(word, _WORDS, cutoff=0.8):
+        has_unit = word_of(label.partition("(")[0]) in _WORDS
+        if has_unit or "halfli" in word or get_close_matches(word, _WORDS, cutoff=0.8):
             raise InputError(
                 f"{header.body.source}: unknown column {label!r}. Call it one of "
                 f"{', '.join(_COLUMNS)}, with time in hours, or delete it."
@@ -116,4 +118,6 @@ def _in_network(values: pd.DataFrame, network: Network, source: str) -> pd.DataF
         warnings.warn(f"{message}{some(values.index[~known])}.", stacklevel=2)
     if without_row:
         warnings.warn(f"{source}: no row, so no change, for {some(without_row)}.", stacklevel=2)
+    if gaps := list(values.index[known & values.isna().any(axis=1)]):
+        warnings.warn(f"{source}: missing values change nothing, for {some(gaps)}.", stacklevel=2)
     return values[known]

@@ -37,7 +37,7 @@ def graph_edges(graph: nx.Graph, source: str = "The graph") -> EdgeList:
     present = {key for *_, attributes in edges for key in attributes}
     keys = [key for key in (*WEIGHT, *IMPORTANCE, *SIGN) if key in present]
     rows = [(*ends, *map(attributes.get, keys)) for *ends, attributes in edges]
-    body = table_of(rows, source, np.arange(len(rows)) + 1, unit="edge", width=2)
+    body = table_of(rows, source, np.arange(len(rows)) + 1, unit="edge", width=2 + len(keys))
     nodes = table_of(zip(graph), source, np.arange(len(graph)) + 1, unit="node")
     listed = list_edges(Header(("regulator", "target", *keys), body.rows(slice(0)), body))
     return replace(listed, genes=list(nodes.names(0, "gene")))
@@ -68,6 +68,12 @@ def read_dot(path: FilePath) -> EdgeList:
         raise InputError(f"{path} is not one valid DOT graph: {reason}. Mend it.")
     graph = nx.MultiDiGraph() if parsed[0].get_type() == "digraph" else nx.MultiGraph()
     _add_statements(graph, parsed[0].obj_dict, {})
+    for tail, head, drawn in graph.edges(data="dir", default="forward"):
+        if drawn != "forward":
+            raise InputError(
+                f"{path}: the edge {tail} -> {head} is drawn with dir={drawn}. Write each edge "
+                "from its regulator to its target, without dir."
+            )
     return graph_edges(_by_name(graph, str(path)), str(path))
 
 

@@ -1,6 +1,8 @@
 """Edges from a labelled adjacency matrix, or from the matrix of Harissa and CARDAMOM."""
 
 import io
+import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,7 +18,7 @@ from burstbench.tables.text import FilePath, read_bytes
 
 
 def adjacency_matrix(table: Table) -> Labelled | None:
-    """The table as regulators x targets, if it is such a matrix."""
+    """The table as regulators x targets, if it is such a matrix. Missing values are 0."""
     table = from_full_row(table)
     first, sample = table.cells[0], table.cells[1:SEARCHED_ROWS, 1:SEARCHED_ROWS].ravel()
     numeric = sum(is_number(cell) or cell.casefold() in MISSING for cell in sample)
@@ -31,14 +33,32 @@ def adjacency_matrix(table: Table) -> Labelled | None:
     doubtful = is_edge_header(first) or any(map(is_number, first[:3]))
     if rows != columns and (doubtful or (first[0] and not rows & columns)):
         return None
-    matrix = labelled_matrix(table, "gene", "gene", blank=0.0)
-    columns_by_case = {gene.casefold(): gene for gene in set(matrix.columns) - set(matrix.rows)}
-    for gene in set(matrix.rows) - set(matrix.columns):
-        if twin := columns_by_case.get(gene.casefold()):
-            raise table.error(0, f"the column {twin!r} is the row {gene!r}. Use the same case.")
+    matrix = labelled_matrix(table, "gene", "gene", blank=np.nan)
+    missing = np.isnan(matrix.values) & (matrix.rows[:, None] != matrix.columns)
+    if missing.any() and (matrix.values == 0).any():  # so empty is not its way to write 0
+        where = table.where(int(missing.any(axis=1).argmax()) + 1)
+        warnings.warn(f"{where}: read missing values as 0, {missing.sum():,} in all.", stacklevel=2)
+    np.nan_to_num(matrix.values, copy=False)
+    _compare_labels(matrix, table)
     if has_corner and word_of(first[0]).startswith("target"):
         return Labelled(matrix.columns, matrix.rows, matrix.values.T)
     return matrix
+
+
+def _compare_labels(matrix: Labelled, table: Table) -> None:
+    """A gene spelled in two ways would become two. R turns a column `Nkx2-5` into `Nkx2.5`."""
+    rows, columns = set(matrix.rows), set(matrix.columns)
+    only_rows = sorted(rows - columns - {STIMULUS})
+    only_columns = {word_of(gene): gene for gene in sorted(columns - rows)}
+    for gene in only_rows:
+        if twin := only_columns.get(word_of(gene)) or only_columns.get(f"x{word_of(gene)}"):
+            raise table.error(0, f"the column {twin!r} is the row {gene!r}. Spell them alike.")
+    if only_rows and only_columns and rows & columns:
+        warnings.warn(
+            f"{table.source}: read as different genes the rows {some(only_rows)}, which have no "
+            f"column, and the columns {some(only_columns.values())}, which have no row.",
+            stacklevel=2,
+        )
 
 
 def matrix_edges(matrix: Labelled, source: str) -> EdgeList:
@@ -55,8 +75,11 @@ def matrix_edges(matrix: Labelled, source: str) -> EdgeList:
     )
 
 
-def read_inter(path: FilePath) -> Labelled:
-    """Harissa's and CARDAMOM's `inter`, from a .npy file: index 0 is the stimulus."""
+def read_inter(path: FilePath, genes: Sequence[str] | None = None) -> Labelled:
+    """Harissa's and CARDAMOM's `inter`, from a .npy file: index 0 is the stimulus.
+
+    A matrix without the stimulus would be read one gene off. Only the `genes` can rule that out.
+    """
     data = read_bytes(path)
     try:
         inter = np.load(io.BytesIO(data), allow_pickle=False).astype(float)
@@ -64,7 +87,17 @@ def read_inter(path: FilePath) -> Labelled:
         raise InputError(f"{path} is not a whole .npy file of numbers. Save it again.") from None
     if inter.ndim != 2 or inter.shape[0] != inter.shape[1] or not np.isfinite(inter).all():
         raise InputError(f"{path} must hold a square matrix of finite numbers.")
-    names = np.array([STIMULUS, *(f"G{i}" for i in range(1, len(inter)))], dtype=object)
+    n_genes = len(inter) - 1
+    if genes is None:
+        genes = [f"G{number + 1}" for number in range(n_genes)]
+        message = f"{path} has no names: read index 0 as the stimulus, then G1 to G{n_genes}."
+        warnings.warn(message, stacklevel=2)
+    elif len(genes) != n_genes:
+        raise InputError(
+            f"{path} has {len(inter)} rows, but must have {len(genes) + 1}: the stimulus, then "
+            f"the {len(genes)} genes in their order. Add what is missing, or save it with names."
+        )
+    names = np.array([STIMULUS, *genes], dtype=object)
     return Labelled(names, names, inter)
 
 

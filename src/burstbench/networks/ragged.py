@@ -1,5 +1,6 @@
 """Formats with several edges on a line: SIF, and SERGIO's interaction files."""
 
+import csv
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from burstbench.errors import InputError
 from burstbench.networks.edge_columns import REGULATOR, SIGN, TARGET
 from burstbench.networks.edge_list import EdgeList
 from burstbench.networks.edge_values import list_edges
-from burstbench.networks.signs import is_value
+from burstbench.networks.signs import is_fraction, is_sign, is_value
 from burstbench.tables.header import SEARCHED_ROWS, Header, word_of
 from burstbench.tables.read import cell_text, is_comment, table_of
 from burstbench.tables.table import Table, is_number, to_number
@@ -19,12 +20,13 @@ def read_sif(path: FilePath) -> EdgeList:
     """Each line is a regulator, a relation and its targets, or a lone gene."""
     lines = [line.strip() for line in read_text(path).split("\n")]
     numbers = [n for n, line in enumerate(lines, start=1) if line and not is_comment(line)]
-    if not numbers:
-        raise InputError(f"{path} is empty. Check how it was written.")
-    # Names may hold spaces where tabs are the separator.
-    separator = "\t" if any("\t" in lines[n - 1] for n in numbers) else None
-    rows = [list(filter(str.strip, lines[n - 1].split(separator))) for n in numbers]
-    return sif_edges(table_of(rows, str(path), numbers))
+    # Names may hold spaces where tabs are the separator. A spreadsheet writes commas.
+    kept = [lines[n - 1] for n in numbers]
+    with_commas = all("," in line for line in kept)
+    separator = "\t" if any("\t" in line for line in kept) else "," if with_commas else " "
+    split = (next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in kept)
+    table = table_of((list(filter(str.strip, row)) for row in split), str(path), numbers)
+    return sif_edges(table.rows(table.cells.astype(bool).any(axis=1)))
 
 
 def is_sif(table: Table) -> bool:
@@ -32,11 +34,18 @@ def is_sif(table: Table) -> bool:
     if table.width < 3 or (table.width > 3 and table.cells[:, -1].all()):
         return False
     rows = [row for row in table.cells[:SEARCHED_ROWS] if row[1]]
-    relations = all(is_value(row[1]) or row[1] in ("pp", "pd") for row in rows)
+    relations = all(_is_relation(row[1]) for row in rows)
     return relations and not all(is_value(row[2]) or not row[2] for row in rows[1:] or rows)
 
 
+def _is_relation(cell: str) -> bool:
+    """Of numbers only 1 and -1 are, as any other is more likely a numbered target."""
+    return is_sign(cell) if is_number(cell) else is_value(cell) or cell in ("pp", "pd")
+
+
 def sif_edges(table: Table) -> EdgeList:
+    if not len(table):
+        raise InputError(f"{table.source} is empty. Check how it was written.")
     words = list(map(word_of, table.cells[0]))
     if table.width > 2 and words[0] in REGULATOR and words[1] in SIGN and words[2] in TARGET:
         table = table.rows(slice(1, None))
@@ -44,13 +53,13 @@ def sif_edges(table: Table) -> EdgeList:
     first_names = table.names(0, "gene")
     for position, cells in enumerate(table.cells):
         regulator, *rest = filter(None, cells)
-        if len(rest) == 1:
+        if len(rest) == 1 or any(is_fraction(cell) or cell in ("+", "-") for cell in rest[1:]):
             raise table.error(position, "a SIF line is a regulator, a relation and its targets.")
         if not rest and len(parts := regulator.split()) > 2 and is_value(parts[1]):
             raise table.error(position, "spaces here, but tabs on other lines. Use one kind.")
         rows += [(regulator, target, rest[0]) for target in rest[1:]]
         lines += [table.lines[position]] * len(rest[1:])
-    body = table_of(rows, table.source, lines, width=3)
+    body = table_of(rows, table.source, lines, unit=table.unit, width=3)
     edges = list_edges(Header(("regulator", "target", "sign"), body.rows(slice(0)), body))
     linked = np.column_stack([edges.regulators, edges.targets]).ravel()
     return replace(edges, genes=[*linked, *first_names])

@@ -26,6 +26,16 @@ def sign_of(cell: str) -> int | None:
     return sum(signs) if signs and not _NEGATION.search(text) else None
 
 
+def is_sign(cell: str) -> bool:
+    """Whether a cell says activation or repression, and nothing of a strength."""
+    return abs(to_number(cell)) == 1 if is_number(cell) else bool(sign_of(cell))
+
+
+def is_fraction(cell: str) -> bool:
+    """Whether a cell holds a number that cannot be an identifier or a count."""
+    return to_number(cell) % 1 > 0
+
+
 def is_value(cell: str) -> bool:
     """Whether a cell holds a number or a sign, and so cannot be the name of a column."""
     return is_number(cell) or (cell.casefold() not in MISSING and sign_of(cell) is not None)

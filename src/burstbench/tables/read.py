@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 import zipfile
+import zlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -24,6 +25,8 @@ MAX_SPREADSHEET_BYTES = 256 * MIB
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _COMMENT_MARKS = ("#", "```")
 _QUOTED = re.compile(r'"[^"]*"')
+_RULE = re.compile(r":?-{3,}:?|={3,}")  # under the header of a Markdown or printed table
+_UNCOMPUTED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 _DECIMAL_COMMA = re.compile(r"(?<![^\s;])[^\w\s,;]?\d+,\d+([eE][-+]?\d+)?(?![^\s;])")
 
 
@@ -47,7 +50,9 @@ def table_of(
 
 
 def is_comment(text: str) -> bool:
-    return text.startswith(_COMMENT_MARKS) and not SPREADSHEET_ERROR.match(text)
+    if text.startswith(_COMMENT_MARKS):
+        return not SPREADSHEET_ERROR.match(text)
+    return bool(_RULE.fullmatch(text))
 
 
 def cell_text(value: Any) -> str:
@@ -137,8 +142,7 @@ def _from_spreadsheet(data: bytes, source: str) -> Table:
 
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-        check_size(source, size, MAX_SPREADSHEET_BYTES)
+            _check_workbook(archive, source)
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         sheets = {}
         for sheet in book.worksheets:
@@ -148,7 +152,7 @@ def _from_spreadsheet(data: bytes, source: str) -> Table:
                 sheets[sheet.title] = cells
     except InputError:
         raise
-    except (zipfile.BadZipFile, KeyError, OSError, SyntaxError, ValueError):
+    except (zipfile.BadZipFile, zlib.error, KeyError, OSError, SyntaxError, ValueError):
         raise InputError(f"{source} is not a whole .xlsx workbook. Save it as one.") from None
     # A sheet of one column is a cover or notes: every table that we read is wider.
     titles = [title for title, cells in sheets.items() if cells.shape[1] > 1] or list(sheets)
@@ -159,6 +163,15 @@ def _from_spreadsheet(data: bytes, source: str) -> Table:
     return _tidy(Table(source, cells, np.arange(1, len(cells) + 1), "row"))
 
 
+def _check_workbook(archive: zipfile.ZipFile, source: str) -> None:
+    check_size(source, sum(part.file_size for part in archive.infolist()), MAX_SPREADSHEET_BYTES)
+    sheets = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+    # A script writes formulas without their results, which would pass for empty cells. A result
+    # that is the empty text has the type `str`.
+    if any(_UNCOMPUTED.search(sheet) for sheet in sheets):
+        raise InputError(f"{source} has formulas without results. Save it from a spreadsheet.")
+
+
 def _from_frame(frame: pd.DataFrame) -> Table:
     """The frame as `to_csv` would write it. An index is kept if it holds labels."""
     labelled = frame.index.dtype.kind not in "iu" or any(frame.index.names)
@@ -166,15 +179,20 @@ def _from_frame(frame: pd.DataFrame) -> Table:
     if labelled or (numbered_matrix and all(dtype.kind != "O" for dtype in frame.dtypes)):
         names = [name or "" for name in frame.index.names]
         frame = frame.reset_index(names=names, allow_duplicates=True)
+    _check_cells("The DataFrame", *frame.shape)
     rows = [list(frame.columns), *frame.itertuples(index=False, name=None)]
     table = table_of(rows, "The DataFrame", np.arange(len(rows)), unit="row")
     return table.rows((table.cells != "").any(axis=1))
 
 
 def _grid(rows: Iterable[Sequence[Any]], source: str, width: int = 1) -> Cells:
-    texts = [[cell_text(value) for value in row] for row in rows]
-    width = max([width, *map(len, texts)])
-    _check_cells(source, len(texts), width)
+    texts = []
+    for row in rows:
+        texts.append([cell_text(value) for value in row])
+        while texts[-1] and not texts[-1][-1]:  # formatting can stretch a row to the sheet's edge
+            texts[-1].pop()
+        width = max(width, len(texts[-1]))
+        _check_cells(source, len(texts), width)
     cells = np.full((len(texts), width), "", dtype=object)
     for position, row in enumerate(texts):
         cells[position, : len(row)] = row
@@ -194,6 +212,8 @@ def _tidy(table: Table) -> Table:
     filled = table.cells.astype(bool)
     n_filled = filled.sum(axis=1)
     comments = table.convert(0, is_comment, bool)
+    if table.separator == "|" and table.width > 1:  # Markdown starts each row with a separator
+        comments |= table.convert(1, _RULE.fullmatch, bool)
     kept = (n_filled > 0) & ~comments
     if not kept.any():
         raise InputError(f"{table.source} is empty. Check how it was written.")

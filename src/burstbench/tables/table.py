@@ -81,7 +81,8 @@ class Table:
         block = self.cells[:, columns]
         try:
             values = block.astype(float)
-            if np.isfinite(values).all() and self.separator != ";":
+            in_doubt = self.separator == ";" or (self.separator and _stops_short_of_1000(values))
+            if np.isfinite(values).all() and not in_doubt:
                 return values
         except ValueError:
             pass
@@ -129,6 +130,11 @@ def plain_symbols(cell: str) -> str:
     return cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_DASHES)
 
 
+def _stops_short_of_1000(values: Any) -> bool:
+    """Whether these may be counts whose thousands were read as decimals, as in `980`, `1.020`."""
+    return bool(100 <= values.max(initial=0) < 1000 and not ((values != 0) & (values < 1)).any())
+
+
 def _ambiguous_mark(cells: Cells, values: Any, separator: str) -> tuple[int, str] | None:
     """The first number whose comma or point might group thousands, and what to say about it."""
     numeric = [
@@ -140,6 +146,9 @@ def _ambiguous_mark(cells: Cells, values: Any, separator: str) -> tuple[int, str
         return commas[0][0], "has a comma, but other numbers have a point. Use one of the two."
     # Semicolons go with decimal commas, and all other separators with decimal points.
     unusual = points if separator == ";" else commas
+    if points and separator and _stops_short_of_1000(values):
+        whole = (values[code] for code, cell in numeric if cell.isdigit())
+        unusual = points if max(whole, default=0) >= 100 else unusual
     if unusual and all(_THOUSANDS.fullmatch(cell) for _, cell in unusual):
         return unusual[0][0], "may have decimals or group thousands. Add a 0, or remove the mark."
     return None
