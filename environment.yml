@@ -9,7 +9,7 @@ dependencies:
   - anndata>=0.12
   - h5py>=3.11
   - jinja2>=3.1
-  - matplotlib-base>=3.9
+  - matplotlib-base>=3.10
   - networkx>=3.3
   - numba>=0.61
   - numpy>=2.0

@@ -78,3 +78,15 @@ def test_pdmp_agrees_with_ssa_unless_a_rate_is_wrong():
     assert len(right) == 2 * len(TIMES) * net.n_genes
     assert beyond(right) <= 0.1
     assert beyond(wrong) > 0.3
+
+
+def test_the_joint_test_keeps_its_level_when_all_genes_move_together():
+    rng = np.random.default_rng(4)
+
+    def cells(shift):
+        shared = rng.normal(shift, size=(200 * 20, 1))
+        return counts(shared + rng.normal(0, 0.1, (len(shared), 5)), np.repeat(range(200), 20))
+
+    same, shifted = (compare(cells(0), cells(s)).groupby("time")["joint_p_value"] for s in (0, 1.5))
+    assert 0.01 <= (same.first() <= 0.05).mean() <= 0.09  # a binomial's 99% range
+    assert (shifted.first() <= 0.05).mean() > 0.9

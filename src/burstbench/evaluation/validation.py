@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 COLUMNS = (
     "quantity", "gene", "time", "cells", "reference_cells", "mean", "reference_mean",
-    "distance", "sampling_distance", "sampling_limit", "p_value",
+    "distance", "sampling_distance", "sampling_limit", "p_value", "joint_p_value",
 )  # fmt: skip
 MAX_CELLS = 5_000  # of each sample at each time, which resolves a distance of 0.03
 SHUFFLES = 999
@@ -32,6 +32,8 @@ def compare(dataset: AnnData, reference: AnnData, *, seed: int = 0) -> pd.DataFr
     `distance` is the Kolmogorov-Smirnov distance between the two samples. `sampling_distance` is
     its mean when the pooled cells are dealt to the samples at random, and `sampling_limit` its 95th
     percentile. Dealing keeps the ties, so unlike the usual formula this is right for counts.
+    `joint_p_value` tests the summed distances of all genes at that time. Whole cells are dealt, so
+    it holds however the genes depend on each other.
 
     The datasets must have different seeds, the same perturbation and no measurement noise.
     """
@@ -58,9 +60,15 @@ def _compare_at(time: float, dataset: AnnData, reference: AnnData, seed: int) ->
     if all("protein" in adata.layers for adata in pair):
         quantities["protein"] = _proteins(pair, rng)
     for quantity, (ours, theirs) in quantities.items():
+        rows, summed = [], np.zeros(1 + SHUFFLES, dtype=np.int64)
         for gene, x, y in zip(dataset.var_names, ours.T, theirs.T, strict=True):
+            largest = _largest_gaps(x, y, shuffled_gaps)
+            summed += largest
             means = x.mean(dtype=float), y.mean(dtype=float)
-            yield quantity, gene, time, n, m, *means, *_distances(x, y, shuffled_gaps)
+            distances = _distances(largest / (n * m))
+            rows.append((quantity, gene, time, n, m, *means, *distances, _p_value(largest)))
+        joint = _p_value(summed)
+        yield from ((*row, joint) for row in rows)
 
 
 def _gaps(from_first: NDArray[np.bool_], n: int, m: int) -> NDArray[np.int32]:
@@ -69,17 +77,23 @@ def _gaps(from_first: NDArray[np.bool_], n: int, m: int) -> NDArray[np.int32]:
     return np.abs(steps.cumsum(axis=0, dtype=np.int32))
 
 
-def _distances(x: NDArray, y: NDArray, shuffled_gaps: NDArray[np.int32]) -> tuple[float, ...]:
+def _largest_gaps(x: NDArray, y: NDArray, shuffled_gaps: NDArray[np.int32]) -> NDArray[np.int32]:
+    """The largest gap between the samples as they are, and then after each shuffle."""
     pooled = np.concatenate([x, y])
     order = pooled.argsort()
     # The CDFs are compared only where a run of equal values ends.
     ends = np.append(np.flatnonzero(np.diff(pooled[order])), pooled.size - 1)
     observed = _gaps(order < x.size, x.size, y.size)[ends].max()
-    shuffled = np.sort(shuffled_gaps[ends].max(axis=0))
-    p_value = (1 + np.count_nonzero(shuffled >= observed)) / (1 + SHUFFLES)
-    limit = shuffled[round(LIMIT * (1 + SHUFFLES)) - 1]
-    scale = x.size * y.size
-    return observed / scale, shuffled.mean() / scale, limit / scale, p_value
+    return np.append(observed, shuffled_gaps[ends].max(axis=0))
+
+
+def _distances(distances: NDArray[np.float64]) -> tuple[float, float, float]:
+    shuffled = np.sort(distances[1:])
+    return distances[0], shuffled.mean(), shuffled[round(LIMIT * (1 + SHUFFLES)) - 1]
+
+
+def _p_value(statistics: NDArray) -> float:
+    return np.count_nonzero(statistics >= statistics[0]) / statistics.size
 
 
 def _proteins(pair: list[AnnData], rng: np.random.Generator) -> list[NDArray]:

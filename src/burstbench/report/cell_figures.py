@@ -5,9 +5,9 @@ from anndata import AnnData
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from burstbench.report.style import BLUE, COLOURS, RED, log_scale, shorten
+from burstbench.report.style import BLUE, HALF, RED, WIDE, log_scale, panels, shorten, side_legend
 
-MAX_PATHS, MAX_PATH_GENES, MAX_PATH_TIMES = 3, 8, 400
+MAX_PATHS, MAX_PATH_GENES, MAX_PATH_TIMES = 3, 8, 250
 MAX_EMBEDDED_GENES = 2_000
 PATH_LAYERS = {"mrna": "mRNA", "protein": "Protein"}
 
@@ -17,8 +17,7 @@ def trajectory_figure(paths: AnnData) -> tuple[Figure, str]:
     cells = paths.obs["cell"].unique()[:MAX_PATHS]
     spread = np.asarray(paths.layers["protein"]).std(axis=0)
     genes = np.sort(np.argsort(-spread, kind="stable")[:MAX_PATH_GENES])
-    figure = Figure(figsize=(10, 3.2))
-    grid = figure.subplots(2, len(cells), sharex=True, sharey="row", squeeze=False)
+    figure, grid = panels((WIDE, 3.3), (2, len(cells)), gaps=(0.2, 0.15), sharex=True, sharey="row")
     for number, (column, cell) in enumerate(zip(grid.T, cells, strict=True), start=1):
         rows = np.flatnonzero(paths.obs["cell"] == cell)
         rows = rows[:: -(-len(rows) // MAX_PATH_TIMES)]
@@ -30,7 +29,7 @@ def trajectory_figure(paths: AnnData) -> tuple[Figure, str]:
     for axes, label in zip(grid[:, 0], PATH_LAYERS.values(), strict=True):
         axes.set_ylabel(label)
     names = [shorten(gene, 16) for gene in paths.var_names[genes]]
-    figure.legend(lines, names, loc="outside right center", handlelength=1.2)
+    side_legend(figure, lines, names)
     caption = "The true levels in single cells. Methods see each cell only once."
     if len(genes) < paths.n_vars:
         caption += f" These are the {len(genes)} genes whose proteins vary most."
@@ -55,11 +54,13 @@ def embedding_figure(cells: AnnData) -> tuple[Figure, str] | None:
     # In the order of the file, the last time point would hide the others.
     order = np.random.default_rng(0).permutation(cells.n_obs)
     label, times = _times(cells)
-    figure = Figure(figsize=(4.8, 3.7))
-    axes = figure.subplots()
+    if times is not None and np.unique(times[np.isfinite(times)]).size < 2:
+        times = None
+    figure, [[axes]] = panels((HALF, 3.7))
+    figure.subplots_adjust(left=0.06, right=0.93, bottom=0.08, top=0.98)
     dots = axes.scatter(
         *embedded.obsm["X_pca"][order].T,
-        c=COLOURS[0] if times is None else times[order],
+        c=BLUE if times is None else times[order],
         s=np.clip(9_000 / cells.n_obs, 4, 20),
         linewidths=0,
         rasterized=True,
@@ -74,8 +75,7 @@ def embedding_figure(cells: AnnData) -> tuple[Figure, str] | None:
 
 def realism_figure(simulated: AnnData, real: AnnData) -> tuple[Figure, str]:
     """Each gene's variance and share of zeros against its mean, in both datasets."""
-    figure = Figure(figsize=(10, 3))
-    means, variances, zeros = figure.subplots(1, 3)
+    figure, [[means, variances, zeros]] = panels((WIDE, 3), (1, 3), gaps=(0.85, 0))
     for label, colour, cells in (("real", RED, real), ("simulated", BLUE, simulated)):
         counts = _values(cells)
         mean, variance = counts.mean(axis=0), counts.var(axis=0)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,4 +52,14 @@ class Study:
     curves: pd.DataFrame  # scenario, replicate, method, recall, precision
     validation: pd.DataFrame  # scenario, then the columns of `validation.compare`
     stability: pd.DataFrame | None = None  # scenario, method, stability
+    scoring: Mapping[str, Any] = field(default_factory=dict)  # the options given to `score`
     config: str = ""  # the resolved config, as YAML
+
+
+def sweeps_of(scenarios: Sequence[Scenario]) -> dict[str, dict[str, SweepPoint]]:
+    """For each sweep, the point of each of its scenarios."""
+    sweeps: dict[str, dict[str, SweepPoint]] = {}
+    for scenario in scenarios:
+        if scenario.point:
+            sweeps.setdefault(scenario.point.sweep, {})[scenario.name] = scenario.point
+    return sweeps

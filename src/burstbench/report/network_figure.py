@@ -1,5 +1,7 @@
 """The true network: a diagram if it is small, and a matrix if it is not."""
 
+from typing import Any
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -10,9 +12,9 @@ from matplotlib.patches import FancyArrowPatch
 from scipy.sparse.csgraph import shortest_path
 
 from burstbench.networks.network import STIMULUS
-from burstbench.report.style import BLUE, FAINT, INK, MUTED, RED, shorten
+from burstbench.report.style import BLUE, FAINT, HALF, INK, MUTED, RED, panels, shorten
 
-WIDTH, HEIGHT = 4.8, 3.7  # inches
+WIDTH, HEIGHT = HALF, 3.7  # inches
 MAX_DIAGRAM_GENES, MAX_DIAGRAM_EDGES, MAX_NAMED_GENES = 120, 300, 30
 MAX_MATRIX_EDGES = 100_000
 COLOUR_OF = {"activates": BLUE, "represses": RED, "sign unknown": MUTED}
@@ -23,19 +25,20 @@ HEAD_OF = {
 }
 
 
-def network_figure(edges: pd.DataFrame) -> tuple[Figure, str]:
+def network_figure(edges: pd.DataFrame, n_genes: int) -> tuple[Figure, str]:
     """Draw a table of `regulator`, `target`, `effect` and `dormant`, and give the caption."""
-    n_genes = len({*edges["regulator"], *edges["target"]} - {STIMULUS})
-    if n_genes > MAX_DIAGRAM_GENES or len(edges) > MAX_DIAGRAM_EDGES:
+    n_linked = len({*edges["regulator"], *edges["target"]} - {STIMULUS})
+    if n_linked > MAX_DIAGRAM_GENES or len(edges) > MAX_DIAGRAM_EDGES:
         return _matrix(edges), (
             "One dot an edge. Regulators are sorted by their number of targets, and targets by "
             "their largest regulator."
         )
-    return _diagram(edges, named=n_genes <= MAX_NAMED_GENES), "Genes with no edge are left out."
+    caption = "Genes with no edge are left out." if n_linked < n_genes else ""
+    return _diagram(edges, named=n_linked <= MAX_NAMED_GENES), caption
 
 
 def _diagram(edges: pd.DataFrame, *, named: bool) -> Figure:
-    figure = Figure(figsize=(WIDTH, HEIGHT), layout="none")
+    figure = Figure(figsize=(WIDTH, HEIGHT))
     # The axes are in points, so that loops and gaps have one size whatever the layout.
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, 72 * WIDTH), ylim=(0, 72 * HEIGHT))
     axes.set_axis_off()
@@ -45,14 +48,14 @@ def _diagram(edges: pd.DataFrame, *, named: bool) -> Figure:
     for edge in edges.itertuples():
         start, end = places[edge.regulator], places[edge.target]
         bend = 0.18 if graph.has_edge(edge.target, edge.regulator) else 0.05
-        route = {"patchA": boxes[edge.regulator], "patchB": boxes[edge.target]}
+        route: dict[str, Any] = {"patchA": boxes[edge.regulator], "patchB": boxes[edge.target]}
         if edge.regulator == edge.target:
             half = np.array([5, 0] if named else [2.5, 0])
             top = start + np.array([0, 8 if named else 2])
             start, end, bend, route = top - half, top + half, -2.6, {"shrinkA": 0, "shrinkB": 1}
         arrow = FancyArrowPatch(
-            start,
-            end,
+            tuple(start),
+            tuple(end),
             arrowstyle=HEAD_OF[edge.effect],
             connectionstyle=f"arc3,rad={bend}",
             mutation_scale=9 if named else 5,
@@ -63,7 +66,7 @@ def _diagram(edges: pd.DataFrame, *, named: bool) -> Figure:
             **route,
         )
         axes.add_artist(arrow)
-    _legend(figure, edges, "lower center")
+    _legend(figure, edges)
     return figure
 
 
@@ -96,7 +99,8 @@ def _node(axes: Axes, gene: str, place: np.ndarray, *, named: bool) -> object:
         "linewidth": 0.6,
     }
     label, size = (shorten(gene, 12), 8.5) if named or is_stimulus else (" ", 2.5)
-    return axes.text(*place, label, size=size, ha="center", va="center", bbox=box).get_bbox_patch()
+    x, y = place
+    return axes.text(x, y, label, size=size, ha="center", va="center", bbox=box).get_bbox_patch()
 
 
 def _matrix(edges: pd.DataFrame) -> Figure:
@@ -104,8 +108,8 @@ def _matrix(edges: pd.DataFrame) -> Figure:
     edges = edges.assign(row=regulators.get_indexer(edges["regulator"]) + 1).sort_values("row")
     edges["column"] = pd.factorize(edges["target"])[0] + 1
     shown = edges.sample(min(len(edges), MAX_MATRIX_EDGES), random_state=0)
-    figure = Figure(figsize=(WIDTH, HEIGHT))
-    axes = figure.subplots()
+    figure, [[axes]] = panels((WIDTH, HEIGHT))
+    figure.subplots_adjust(bottom=0.2, top=0.98)
     axes.scatter(
         shown["column"],
         shown["row"],
@@ -116,13 +120,15 @@ def _matrix(edges: pd.DataFrame) -> Figure:
     )
     axes.set(xlabel="Target", ylabel="Regulator")
     axes.invert_yaxis()
-    _legend(figure, edges, "outside lower center")
+    _legend(figure, edges)
     return figure
 
 
-def _legend(figure: Figure, edges: pd.DataFrame, where: str) -> None:
+def _legend(figure: Figure, edges: pd.DataFrame) -> None:
     keys = {name: colour for name, colour in COLOUR_OF.items() if (edges["effect"] == name).any()}
     if edges["dormant"].any():
         keys["dormant (pale)"] = FAINT
     lines = [Line2D([], [], color=colour, linewidth=2) for colour in keys.values()]
-    figure.legend(lines, list(keys), loc=where, ncols=len(keys), handlelength=1.2, fontsize=8)
+    figure.legend(
+        lines, list(keys), loc="lower center", ncols=len(keys), handlelength=1.2, fontsize=8
+    )

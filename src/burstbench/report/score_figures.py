@@ -11,8 +11,8 @@ from matplotlib.lines import Line2D
 
 from burstbench.report.entrants import Entrant
 from burstbench.report.inputs import SweepPoint
-from burstbench.report.standings import Ranking, counted_precision
-from burstbench.report.style import FAINT, log_scale, shorten
+from burstbench.report.standings import Ranking, axis_end, counted_precision
+from burstbench.report.style import FAINT, WIDE, log_scale, panels, shorten, side_legend
 
 RECALLS = np.linspace(0, 1, 201)[1:]
 PRECISION_LABEL = "Average precision"
@@ -25,16 +25,20 @@ def curves_figure(
     scenarios = curves.groupby("scenario", sort=False)
     n_columns = min(len(scenarios), 3 if len(scenarios) in (5, 6, 9) else 4)
     n_rows = -(-len(scenarios) // n_columns)
-    figure = Figure(figsize=(min(10, 3 + 3 * n_columns), 0.5 + 2.2 * n_rows))
+    size = (min(WIDE, 3 + 3 * n_columns), 0.4 + 2.4 * n_rows)
+    figure, grid = panels(size, (n_rows, n_columns), gaps=(0.6, 0.7))
+    for spare in grid.flat[len(scenarios) :]:
+        spare.remove()
     for number, (scenario, points) in enumerate(scenarios):
-        axes = figure.add_subplot(n_rows, n_columns, number + 1)
+        axes = grid.flat[number]
         axes.axhspan(0, chances[scenario], color=FAINT, alpha=0.5, linewidth=0)
         for method, runs in points.groupby("method", sort=False):
             if not entrants[method].sees_truth:
                 precision = np.mean([_steps(run) for _, run in runs.groupby("replicate")], axis=0)
                 axes.plot(RECALLS, precision, **entrants[method].line | {"marker": ""})
-        axes.set(title=shorten(scenario, 26), xlim=(0, 1), ylim=(0, 1.03))
-        axes.set(xticks=(0, 0.5, 1), yticks=(0, 0.5, 1), xlabel="Recall")
+        top = axis_end(max([chances[scenario], *(np.max(line.get_ydata()) for line in axes.lines)]))
+        axes.set(title=shorten(scenario, 24), xlabel="Recall", xlim=(0, 1), ylim=(0, 1.03 * top))
+        axes.set(xticks=(0, 0.5, 1), yticks=(0, top / 2, top))
         axes.set_ylabel("" if number % n_columns else "Precision")
     _legend(figure, entrants, curves["method"].unique(), marker="")
     return figure
@@ -42,8 +46,7 @@ def curves_figure(
 
 def cost_figure(ranking: Ranking, seconds: pd.Series, entrants: Mapping[str, Entrant]) -> Figure:
     """Accuracy, with its interval, against the mean time of a run."""
-    figure = Figure(figsize=(10, 3.4))
-    axes = figure.subplots()
+    figure, [[axes]] = panels((WIDE, 3.4))
     for method, time in seconds.clip(lower=1e-3).items():
         if not entrants[method].sees_truth:
             row, line = ranking.table.loc[method], entrants[method].line
@@ -52,7 +55,9 @@ def cost_figure(ranking: Ranking, seconds: pd.Series, entrants: Mapping[str, Ent
     axes.axhspan(0, ranking.chance, color=FAINT, alpha=0.5, linewidth=0)
     log_scale(axes, "x")
     axes.set(xlabel="Seconds for one dataset", ylabel=PRECISION_LABEL, ylim=(0, None))
-    _legend(figure, entrants, seconds.index, linestyle="")
+    failures = ranking.table["failures"]
+    notes = {name: f" ({n:,} failed)" for name, n in failures[failures > 0].items()}
+    _legend(figure, entrants, seconds.index, notes, linestyle="")
     return figure
 
 
@@ -62,8 +67,7 @@ def sweep_figure(
     """Accuracy along one sweep, given the point of each of its scenarios."""
     runs = scores[scores["scenario"].isin(list(points))]
     along = runs["scenario"].map({name: point.value for name, point in points.items()})
-    figure = Figure(figsize=(10, 3.4))
-    axes = figure.subplots()
+    figure, [[axes]] = panels((WIDE, 3.4))
     for method, values in counted_precision(runs).groupby(runs["method"]):
         if not entrants[method].sees_truth:
             line, by_point = entrants[method].line, values.groupby(along)
@@ -74,7 +78,7 @@ def sweep_figure(
     axes.fill_between(chance.index, chance, color=FAINT, alpha=0.5, linewidth=0, zorder=0)
     _mark_values(axes, chance.index)
     parameter = next(iter(points.values())).parameter
-    axes.set(xlabel=parameter, ylabel=PRECISION_LABEL, ylim=(0, None))
+    axes.set(xlabel=shorten(parameter, 60), ylabel=PRECISION_LABEL, ylim=(0, None))
     _legend(figure, entrants, runs["method"].unique())
     return figure
 
@@ -92,10 +96,14 @@ def _mark_values(axes: Axes, values: Sequence[float]) -> None:
         axes.set_xticks(values, [f"{value:,.10g}" for value in values])
 
 
-def _legend(figure: Figure, entrants: Mapping[str, Entrant], drawn: Any, **changes: str) -> None:
+def _legend(
+    figure: Figure,
+    entrants: Mapping[str, Entrant],
+    drawn: Any,
+    notes: Mapping[str, str] = {},
+    **changes: Any,
+) -> None:
     names = [name for name in entrants if name in set(drawn) and not entrants[name].sees_truth]
     keys = [Line2D([], [], **entrants[name].line | changes) for name in names]
     keys.append(Line2D([], [], color=FAINT, alpha=0.6, linewidth=7, solid_capstyle="butt"))
-    rows_that_fit = int(figure.get_figheight() * 5)
-    labels = [*map(shorten, names), "chance"]
-    figure.legend(keys, labels, loc="outside right upper", ncols=-(-len(keys) // rows_that_fit))
+    side_legend(figure, keys, [*(shorten(name) + notes.get(name, "") for name in names), "chance"])

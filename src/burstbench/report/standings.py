@@ -19,7 +19,7 @@ METRIC_HEADINGS = {
     "direction_accuracy": "Right direction",
     "stability": "Stability",
 }
-_AXIS_ENDS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5)
+_AXIS_ENDS = [digit / scale for scale in (10_000, 1_000, 100, 10) for digit in range(1, 10)]
 
 
 @dataclass(frozen=True)
@@ -31,14 +31,17 @@ class Ranking:
 
 def ranking_of(scores: pd.DataFrame, entrants: Mapping[str, Entrant]) -> Ranking:
     table = rank_methods(scores).set_index("method")
-    table[["low", "high"]] = table[["low", "high"]].astype(float).clip(0, 1)
     contenders = [name for name in table.index if not entrants[name].control]
     finished = table["failures"] < table["runs"]
     table["rank"] = table["mean"].where(finished)[contenders].rank(ascending=False, method="min")
     blind = table.loc[[name for name in table.index if not entrants[name].sees_truth]]
     widest = blind[["mean", "high", "chance"]].max().max()
-    axis_end = next((end for end in _AXIS_ENDS if end >= widest), 1.0)
-    return Ranking(table, table["chance"].max(), axis_end)
+    return Ranking(table, table["chance"].max(), axis_end(widest))
+
+
+def axis_end(largest: float) -> float:
+    """A round end for an axis of precision, which is tiny on large networks."""
+    return next((end for end in _AXIS_ENDS if end >= largest), 1.0)
 
 
 def counted_precision(scores: pd.DataFrame) -> pd.Series:
@@ -68,11 +71,12 @@ def heatmap(
 
 
 def other_metrics(scores: pd.DataFrame, stability: pd.DataFrame | None) -> pd.DataFrame:
-    """By method, over the runs that finished: mean metrics, costs, and shares of false edges."""
+    """For each method that ever finished: mean metrics, costs, and shares of false edges."""
     finished = scores[scores["status"] == "ok"]
     metrics = [name for name in METRIC_HEADINGS if name in finished]
     table = finished.groupby(["method", "scenario"])[metrics].mean().groupby("method").mean()
-    by_method = finished.groupby("method")
+    # Without the runs that ran out of time, the slowest method would look quick.
+    by_method = scores[scores["status"].isin(["ok", "timeout"])].groupby("method")
     table["seconds"] = by_method["seconds"].mean()
     table["peak_memory_mb"] = by_method["peak_memory_mb"].max()
     if stability is not None and not stability.empty:

@@ -2,15 +2,19 @@
 
 import base64
 import io
+import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib.style
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import LogLocator, NullLocator
 
+WIDE, HALF = 10.0, 4.8  # inches
 INK, MUTED, FAINT = "#1f2933", "#66727f", "#d5dae0"
 BLUE, RED = "#1f6fb2", "#cc4b2e"
 # Okabe and Ito's colours, which colour-blind readers can tell apart, then some of Paul Tol's.
@@ -19,12 +23,13 @@ COLOURS = (
     "#332288", "#999933", "#882255", "#44aa99",
 )  # fmt: skip
 
+_EXCESS = re.compile(rb"(\.\d\d)\d+")
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # a `$` in a user's name is only a `$`
     "font.sans-serif": ["Helvetica", "Arial", "Liberation Sans", "DejaVu Sans"],
     "font.size": 9,
     "text.color": INK,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+    "axes.prop_cycle": cycler(color=COLOURS),
     "axes.edgecolor": MUTED,
     "axes.labelcolor": INK,
     "axes.linewidth": 0.6,
@@ -39,11 +44,17 @@ _SETTINGS: dict[Any, Any] = {
     "ytick.labelsize": 8,
     "lines.linewidth": 1.3,
     "legend.frameon": False,
-    "figure.constrained_layout.use": True,
     "savefig.dpi": 144,
     "svg.fonttype": "none",
     "svg.hashsalt": "burstbench",  # the same figure gives the same bytes
 }
+
+
+@dataclass(frozen=True)
+class Picture:
+    source: str
+    wide: bool
+    caption: str
 
 
 @contextmanager
@@ -53,6 +64,42 @@ def figure_style() -> Iterator[None]:
         # In an SVG the browser draws the text, with fonts for any script.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield
+
+
+def panels(
+    size: tuple[float, float],
+    shape: tuple[int, int] = (1, 1),
+    *,
+    gaps: tuple[float, float] = (0.75, 0.75),
+    **sharing: Any,
+) -> tuple[Figure, Any]:
+    """A figure and its grid of axes. Sizes and gaps are in inches, the horizontal one first.
+
+    The margins are fixed, because Matplotlib's layout engines double the time of a figure.
+    """
+    (width, height), (n_rows, n_columns) = size, shape
+    left, right, bottom, top = 0.7, 0.15, 0.5, 0.25
+    figure = Figure(figsize=size)
+    figure.subplots_adjust(
+        left=left / width,
+        right=1 - right / width,
+        bottom=bottom / height,
+        top=1 - top / height,
+        wspace=gaps[0] * n_columns / (width - left - right - gaps[0] * (n_columns - 1)),
+        hspace=gaps[1] * n_rows / (height - bottom - top - gaps[1] * (n_rows - 1)),
+    )
+    return figure, figure.subplots(n_rows, n_columns, squeeze=False, **sharing)
+
+
+def side_legend(figure: Figure, keys: Sequence[Any], labels: Sequence[str]) -> None:
+    """Put a legend at the right, and widen the figure if the panels would be squeezed."""
+    width, height = figure.get_size_inches()
+    n_columns = -(-len(keys) // int(height * 4.8))
+    legend = figure.legend(keys, labels, loc="upper right", ncols=n_columns, borderaxespad=0.8)
+    needed = legend.get_window_extent().width / figure.dpi + 0.3
+    wider = max(width, 0.7 * width + needed)
+    figure.set_figwidth(wider)
+    figure.subplots_adjust(right=1 - needed / wider)
 
 
 def log_scale(axes: Any, which: str) -> None:
@@ -71,8 +118,11 @@ def shorten(name: object, length: int = 28) -> str:
     return text if len(text) <= length else f"{text[: half - 1]}…{text[-half:]}"
 
 
-def data_uri(figure: Figure) -> str:
+def picture(figure: Figure, caption: str = "") -> Picture:
     """A figure as the source of an <img>, where an SVG can neither run scripts nor clash in ids."""
     svg = io.BytesIO()
     figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
-    return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
+    # Paths are most of the file, and a hundredth of a point is finer than any screen.
+    short = re.sub(rb"<path[^>]*>", lambda path: _EXCESS.sub(rb"\1", path[0]), svg.getvalue())
+    source = "data:image/svg+xml;base64," + base64.b64encode(short).decode()
+    return Picture(source, figure.get_figwidth() > HALF, caption)

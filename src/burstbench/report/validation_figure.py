@@ -1,39 +1,49 @@
 """A scenario's simulation beside its reference model."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 
-from burstbench.report.style import BLUE, FAINT, INK, RED
+from burstbench.report.style import BLUE, FAINT, INK, RED, WIDE, panels
 
-MAX_DOTS = 5_000
+MAX_DOTS = 2_000
 
 
 def validation_figure(rows: pd.DataFrame, model: str, reference: str) -> tuple[Figure, str]:
     """Draw one scenario's rows of the validation table."""
     quantities = rows.groupby("quantity")
-    figure = Figure(figsize=(10, 3.1))
-    means, *others = figure.subplots(1, 1 + len(quantities))
+    figure, [[means, *others]] = panels((WIDE, 3.2), (1, 1 + len(quantities)))
+    figure.subplots_adjust(bottom=0.24)
     _means(means, _sample(quantities.get_group("counts")))
     means.set(title="Mean counts", xlabel=reference, ylabel=model)
     for axes, (quantity, table) in zip(others, quantities, strict=True):
         _distances(axes, table)
-        axes.set(title=f"Distance: {quantity}", xlabel="Time (h)")
+        axes.locator_params(axis="y", nbins=5)
+        axes.set(
+            title=quantity.capitalize(), xlabel="Time (h)", ylabel="Kolmogorov-Smirnov distance"
+        )
         axes.set_ylim(0, max(0.01, 1.08 * rows[["distance", "sampling_limit"]].max(axis=None)))
-    others[0].set_ylabel("Kolmogorov-Smirnov distance")
-    figure.legend(*others[0].get_legend_handles_labels(), loc="outside lower right", ncols=4)
+    legend = figure.legend(*others[0].get_legend_handles_labels(), loc="lower right", ncols=4)
+    for dot in legend.findobj(PathCollection):
+        dot.set_sizes([14])
     caption = "One dot for each gene and time point."
     if len(quantities.get_group("counts")) > MAX_DOTS:
         caption = f"A sample of {MAX_DOTS:,} pairs of a gene and a time point."
-    return figure, f"{caption} Each dot has its own limit; line and band are the mean over genes."
+    return figure, (
+        f"{model} beside {reference}. {caption} Each dot has its own limit; line and band are the "
+        "mean over genes."
+    )
 
 
 def _sample(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.sample(min(len(rows), MAX_DOTS), random_state=0)
 
 
-def _dots(axes: Axes, x: pd.Series, y: pd.Series, n: int, **style: str) -> None:
+def _dots(axes: Axes, x: pd.Series, y: pd.Series, n: int, **style: Any) -> None:
     size = np.clip(3_000 / n, 2, 14)
     axes.scatter(x, y, s=size, linewidths=0, alpha=0.8, rasterized=n > 500, zorder=3, **style)
 

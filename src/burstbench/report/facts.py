@@ -1,0 +1,94 @@
+"""What the report says about each scenario: its sizes, its edges and its reference."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+from scipy import sparse
+from scipy.special import chdtrc
+
+from burstbench.datasets.activity import ACTIVE
+from burstbench.datasets.format import RECORD, network_of
+from burstbench.datasets.h5ad import gene_slots, open_h5ad
+
+ALARM = 0.001  # how often two samples of one law are said to differ
+
+
+@dataclass(frozen=True)
+class Facts:
+    """The sizes and origin of a scenario's first replicate."""
+
+    n_cells: int
+    n_genes: int
+    n_edges: int
+    n_dormant: int | None  # None where activity is not recorded
+    model: str | None  # None for data from outside
+    approximate: bool
+
+
+def read_facts(path: Path) -> Facts:
+    genes = read_genes(path)
+    n_cells, n_genes = read_shape(path)
+    edges, record = edge_table(genes), genes.uns.get(RECORD, {})
+    return Facts(
+        n_cells=n_cells,
+        n_genes=n_genes,
+        n_edges=len(edges),
+        n_dormant=int(edges["dormant"].sum()) if "activity" in genes.varp else None,
+        model=record.get("model"),
+        approximate=not record.get("exact", True),
+    )
+
+
+def read_genes(path: Path) -> AnnData:
+    with open_h5ad(path) as file:
+        return AnnData(**gene_slots(file))
+
+
+def read_shape(path: Path) -> tuple[int, int]:
+    with open_h5ad(path) as file:
+        counts = file["X"]
+        n_cells, n_genes = counts.shape if hasattr(counts, "shape") else counts.attrs["shape"]
+        return int(n_cells), int(n_genes)
+
+
+def edge_table(adata: AnnData) -> pd.DataFrame:
+    """The true edges, each with its `effect` in words and whether it is `dormant`."""
+    network = network_of(adata)
+    edges, entries = network.edges(), network.theta.tocoo()
+
+    def by_edge(of_stimulus: np.ndarray, of_genes: sparse.csr_array) -> np.ndarray:
+        values = sparse.csr_array(of_genes)[entries.row, entries.col] if entries.nnz else []
+        return np.append(of_stimulus[network.stimulus != 0], values)
+
+    unsigned = by_edge(np.zeros(network.n_genes), network.unsigned) != 0
+    edges["effect"] = np.select(
+        [unsigned, edges["weight"] > 0], ["sign unknown", "activates"], "represses"
+    )
+    edges["dormant"] = False
+    if "activity" in adata.varp:
+        activity = by_edge(adata.var["stimulus_activity"].to_numpy(), adata.varp["activity"])
+        edges["dormant"] = activity < ACTIVE
+    return edges
+
+
+def agreement(validation: pd.DataFrame) -> pd.DataFrame:
+    """By quantity: mean distances, how many pass the limit of sampling, and the verdict."""
+    beyond = validation["distance"] > validation["sampling_limit"]
+    table = (
+        validation.assign(beyond=beyond)
+        .groupby("quantity")
+        .agg(
+            comparisons=("beyond", "size"),
+            beyond=("beyond", "sum"),
+            distance=("distance", "mean"),
+            sampling_distance=("sampling_distance", "mean"),
+        )
+    )
+    # Fisher's method. Time points have cells of their own, so their tests are independent.
+    tests = validation.groupby(["quantity", "time"])["joint_p_value"].first()
+    logs = np.log(tests).groupby("quantity")
+    table["p_value"] = chdtrc(2 * logs.size(), -2 * logs.sum())
+    return table.assign(differs=table["p_value"].round(12) <= ALARM)

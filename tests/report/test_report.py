@@ -1,0 +1,235 @@
+"""The page as a reader's browser gets it."""
+
+import base64
+from dataclasses import replace
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+from anndata import AnnData
+from scipy import sparse
+
+import burstbench as bb
+from burstbench.datasets.format import store_network
+from burstbench.datasets.h5ad import write_dataset
+from burstbench.evaluation import runs, validation
+from burstbench.report import page
+from burstbench.report.inputs import Method, Scenario, Study, SweepPoint
+
+HOSTILE = "<script>alert(1)</script>\"'><img src=x onerror=y>{{ 7 * 7 }}"
+GENES = ["<b>&amp;", r"$\frac{$", "_hidden", "基因"]
+TIMES = [0, 24, 48]
+EMPTY = pd.DataFrame()
+
+
+class Page(HTMLParser):
+    def __init__(self, study, path, **options):
+        super().__init__()
+        self.tags, self.attributes, self.pieces, self.images = set(), [], [], []
+        page.write_report(study, path, **options)
+        self.html = path.read_text(encoding="utf-8")
+        self.feed(self.html)
+        self.text = " ".join(" ".join(self.pieces).split())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.attributes += attributes
+        if tag == "img":
+            found = dict(attributes)
+            svg = base64.b64decode(found["src"].removeprefix("data:image/svg+xml;base64,"))
+            self.images.append((found["alt"], ElementTree.fromstring(svg)))
+
+    def handle_data(self, data):
+        self.pieces.append(data)
+
+    def labels(self, title):
+        return {text for alt, svg in self.images if alt == title for text in svg.itertext()}
+
+
+def scores_of(precisions, scenarios):
+    """`precisions` gives each method one value a replicate, or the status of a failure."""
+    rows = []
+    for scenario in scenarios:
+        for method, values in precisions.items():
+            for replicate, value in enumerate(values, start=1):
+                row = {"scenario": scenario, "replicate": replicate, "method": method}
+                row |= dict.fromkeys(runs.COLUMNS, np.nan) | {"chance": 0.1, "log": "its.log"}
+                if isinstance(value, str):
+                    rows.append(row | {"status": value, "seconds": 60.0, "note": HOSTILE})
+                else:
+                    rows.append(row | {"status": "ok", "seconds": 2.0, "average_precision": value})
+    return pd.DataFrame(rows)
+
+
+def study_of(scenarios, precisions, **changes):
+    scores = scores_of(precisions, [scenario.name for scenario in scenarios])
+    curves = EMPTY
+    if precisions:
+        points = pd.DataFrame({"recall": [0.5, 1], "precision": [0.8, 0.2]})
+        curves = scores.query("status == 'ok'").iloc[:, :3].merge(points, how="cross")
+    methods = [Method(name=n, builtin=n if n in ("oracle", "random") else None) for n in precisions]
+    tables = {"scores": scores, "curves": curves, "validation": EMPTY}
+    return Study(scenarios=scenarios, methods=methods, **tables | changes)
+
+
+def saved(adata, path):
+    write_dataset(adata, path)
+    return path
+
+
+@pytest.fixture(scope="module")
+def full_study(tmp_path_factory):
+    """One that has every kind of figure, and a hostile name wherever a user gives one."""
+    folder, fn4 = tmp_path_factory.mktemp("report"), bb.catalog("FN4")
+    net = bb.Network(fn4.theta, GENES, basal=-5, stimulus=fn4.stimulus)
+    data, reference = (bb.simulate(net, TIMES, 30, seed=seed) for seed in (1, 2))
+    path = saved(data, folder / "data.h5ad")
+    first = Scenario(
+        name=HOSTILE,
+        dataset=path,
+        trajectories=saved(bb.trajectories(net, range(48), 2, seed=3), folder / "paths.h5ad"),
+        real_counts=saved(reference, folder / "real.h5ad"),
+        reference_model="two_state_ssa",
+        point=SweepPoint(sweep=HOSTILE, parameter="capture", value=0.1),
+    )
+    second = Scenario(name="plain", dataset=path, point=replace(first.point, value=1))
+    precisions = {
+        "oracle": [1, 1, 1],
+        HOSTILE: [0.9, 0.9, "timeout"],
+        "steady": [0.7, 0.71, 0.72],
+        "broken": ["failed"] * 3,
+        "random": [0.1, 0.11, 0.12],
+    }
+    compared = validation.compare(data, reference).assign(scenario=HOSTILE)
+    return study_of([first, second], precisions, validation=compared, config=HOSTILE)
+
+
+@pytest.fixture(scope="module")
+def full(full_study, tmp_path_factory):
+    return Page(full_study, tmp_path_factory.mktemp("page") / "report.html")
+
+
+@pytest.fixture
+def bare(tmp_path):
+    """A scenario from outside with one cell and no edge, so there is nothing to draw."""
+    adata = AnnData(np.ones((1, 2)), var=pd.DataFrame(index=["G1", "G2"]))
+    adata.varp["grn"] = sparse.csr_matrix((2, 2))
+    return Scenario(name="bare", dataset=saved(adata, tmp_path / "bare.h5ad"))
+
+
+def test_the_ranking_comes_first_and_every_figure_follows(full):
+    assert full.text.index("steady ranks first") < full.text.index("By scenario")
+    assert [alt for alt, _ in full.images] == [
+        "Precision against recall",
+        "Accuracy against run time",
+        f"Along the sweep of {HOSTILE}",
+        *("True network", "Cells", "Trajectories", "Against real counts"),
+        "Against the reference model",
+        *("True network", "Cells"),
+    ]
+    assert "Time (h)" in full.labels("Cells")
+
+
+def test_hostile_names_stay_text(full):
+    assert "script" not in full.tags
+    assert not [name for name, _ in full.attributes if name.startswith("on")]
+    assert full.text.count(HOSTILE) == full.html.count("&lt;script&gt;") - 1  # one is an alt
+    for title in ("True network", "Trajectories"):
+        assert set(GENES) <= full.labels(title)
+
+
+def test_the_page_needs_no_other_file(full):
+    links = [value for name, value in full.attributes if name in ("src", "href")]
+    anchors = {f"#{value}" for name, value in full.attributes if name == "id"}
+    assert {link for link in links if not link.startswith("data:")} <= anchors
+    assert "link" not in full.tags
+    assert "url(" not in full.html
+    for _, svg in full.images:
+        inner = [v for node in svg.iter() for k, v in node.attrib.items() if k.endswith("href")]
+        assert all(link.startswith(("#", "data:")) for link in inner)
+
+
+def test_failures_are_not_averaged_away(full):
+    assert f"2 {HOSTILE} 0.600 0.000 to 1.000 2 of 6" in full.text  # not 0.900, and not first
+    assert "broken 0.000 0.000 to 0.000 6 of 6" in full.text
+    assert "plain 1.000 0.710 0.600 1 failed 0.110 0.000 3 failed 0.100" in full.text
+    assert "8 of 30 runs did not finish." in full.text
+    assert full.text.count("its.log") == 8
+    assert " 21.33 " in full.text  # its mean time, with the minute that it ran out of
+    assert any(label.endswith("(2 failed)") for label in full.labels("Accuracy against run time"))
+
+
+def test_more_cores_give_the_same_bytes(full, full_study, tmp_path):
+    assert Page(full_study, tmp_path / "report.html", threads=2).html == full.html
+
+
+@pytest.mark.parametrize(
+    ("precisions", "sentence"),
+    [
+        ({"a": [0.5, 0.7, 0.6], "b": [0.6, 0.5, 0.6]}, "cannot tell that apart from b."),
+        ({"a": [0.5, 0.7, 0.9], "b": [0.4, 0.61, 0.8]}, "Its lead is clear"),
+        ({"a": [0.9], "b": [0.2]}, "With one replicate, there is no telling"),
+        ({"a": [0.5, 0.6], "b": [0.5, 0.6]}, "a and b share the first rank"),
+        ({"a": ["failed"], "b": ["timeout"]}, "No method finished"),
+        ({"a": ["invalid"], "oracle": [1.0]}, "No method but the controls"),
+        ({}, "This study ran no inference method."),
+    ],
+)
+def test_the_headline_claims_no_more_than_the_scores_show(bare, tmp_path, precisions, sentence):
+    assert sentence in Page(study_of([bare], precisions), tmp_path / "report.html").text
+
+
+def test_a_dataset_without_true_edges_is_left_out_and_said_to_be(bare, tmp_path):
+    study = study_of([bare, replace(bare, name="other")], {"a": [0.4, 0.6]})
+    study.scores.loc[study.scores["scenario"] == "bare", ["average_precision", "chance"]] = np.nan
+    study = replace(study, curves=study.curves.query("scenario != 'bare'"))
+    text = Page(study, tmp_path / "report.html").text
+    assert "average precision of 0.500" in text
+    assert "leaves out the datasets of bare" in text
+
+
+def test_the_reader_is_warned_of_dormant_edges_approximations_and_disagreement(full, tmp_path):
+    net = bb.Network([[0, 5], [0, 0]], basal=[-50, 0])  # the regulator never fires
+    data, other = (bb.simulate(net.replace(basal=[-50, -b]), TIMES, 50, seed=b) for b in (0, 3))
+    compared = validation.compare(data, other).assign(scenario="odd")
+    data.uns["burstbench"].update(model="langevin", exact=False)
+    scenario = Scenario(name="odd", dataset=saved(data, tmp_path / "odd.h5ad"))
+    text = Page(study_of([scenario], {}, validation=compared), tmp_path / "report.html").text
+    for warning in ("dormant: 100% in odd", "simulated odd (langevin)", "differs from its ref"):
+        assert warning in text
+    assert "approximate" not in full.text
+    assert "differs from its ref" not in full.text
+
+
+def test_a_large_study_stays_a_few_megabytes(tmp_path, monkeypatch):
+    rng, n_genes = np.random.default_rng(0), 1000
+    theta = sparse.random_array((n_genes, n_genes), density=0.02, rng=rng)
+    net = bb.Network(theta)
+    names = pd.DataFrame(index=list(net.genes))
+    obs = pd.DataFrame({"time": np.repeat(TIMES, 1000)}, index=map(str, range(3000)))
+    data = AnnData(rng.poisson(2, (3000, n_genes)), obs=obs, var=names)
+    store_network(data, net)
+    levels = {name: rng.random((3000, n_genes)) for name in ("mrna", "protein")}
+    paths = AnnData(obs=obs.assign(cell=np.arange(3000) % 3), var=names, layers=levels)
+    paths.X = data.X
+    paths.obs["time"] = np.arange(3000) // 3
+    compared = pd.DataFrame(rng.random((60_000, 12)), columns=validation.COLUMNS).assign(
+        scenario="s0", quantity=["counts", "protein"] * 30_000, time=np.repeat(range(10), 6000)
+    )
+    scenario = Scenario(
+        name="s0",
+        dataset=saved(data, tmp_path / "data.h5ad"),
+        trajectories=saved(paths, tmp_path / "paths.h5ad"),
+    )
+    scenarios = [replace(scenario, name=f"s{number}") for number in range(3)]
+    # Noise is what compresses worst. With smaller limits, three scenarios are enough to pass both.
+    monkeypatch.setattr(page, "MAX_SCENARIOS_DRAWN", 2)
+    monkeypatch.setattr(page, "MAX_SCENARIO_BYTES", 1_200_000)
+    result = Page(study_of(scenarios, {}, validation=compared), tmp_path / "report.html")
+    assert len(result.images) == 4
+    assert "for 2,000 cells" in result.text
+    assert "s2 outside data 3,000 1,000 20,000" in result.text
+    assert "not every scenario is drawn" in result.text
+    assert len(result.html) < 1_250_000
