@@ -7,7 +7,7 @@ from burstbench.simulation.models import MODELS
 from burstbench.simulation.settings import Settings
 
 _MEAN_FIELD_STEPS = 64
-_SECONDS_PER_PYTHON_EVENT = 3e-5
+_SECONDS_PER_PYTHON_EVENT = 2e-4
 
 
 def events_per_cell(network: Network, settings: Settings) -> Floats:

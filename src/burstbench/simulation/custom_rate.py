@@ -1,4 +1,4 @@
-"""Thinning with a user's own burst frequencies, under a fixed bound or one that follows the flow."""
+"""Thinning with a user's own burst frequencies, under a fixed bound or one that tracks the flow."""
 
 from collections.abc import Callable
 from typing import Any

@@ -199,6 +199,8 @@ def _initial_state(
             ) from None
         if not (np.isfinite(levels) & (levels >= 0)).all():
             raise InputError(f"initial[{name!r}] must be finite and not negative.")
+        if name == "promoter" and not np.isin(levels, (0, 1)).all():
+            raise InputError("initial['promoter'] must be 0 for off or 1 for on.")
     return state
 
 

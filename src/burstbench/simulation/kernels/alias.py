@@ -24,7 +24,7 @@ def alias_table(weights: Floats) -> Records:
 
 @inlined
 def pick(table: Records, uniform: float) -> int:
-    position = uniform * table.size
+    position = uniform * table.size  # below the size even when rounded, as uniform < 1
     slot = np.uint32(position)
     row = table[slot]
     alias = row.alias

@@ -17,7 +17,6 @@ from burstbench.simulation.kernels.bursty_candidates import (
     draw,
     sift,
     take_all,
-    whole_lanes,
 )
 from burstbench.simulation.kernels.bursty_tables import (
     BLOCK,
@@ -27,7 +26,7 @@ from burstbench.simulation.kernels.bursty_tables import (
     build_tables,
     new_work,
 )
-from burstbench.simulation.kernels.compiler import inlined, kernel
+from burstbench.simulation.kernels.compiler import inlined, kernel, whole_lanes
 from burstbench.simulation.kernels.draws import Key
 from burstbench.simulation.kernels.elementary import exp, fma, log
 from burstbench.simulation.kernels.flow import decay

@@ -3,17 +3,12 @@
 import numpy as np
 
 from burstbench.simulation.kernels.alias import pick
-from burstbench.simulation.kernels.bursty_tables import LANES, Tables, Work
-from burstbench.simulation.kernels.compiler import inlined
+from burstbench.simulation.kernels.bursty_tables import Tables, Work
+from burstbench.simulation.kernels.compiler import inlined, whole_lanes
 from burstbench.simulation.kernels.draws import Key, child, exponential, uniform
 from burstbench.simulation.kernels.elementary import log
 
 _WAITS, _CHOICES, _HEIGHTS, _SIZES = range(4)
-
-
-@inlined
-def whole_lanes(count: int) -> int:
-    return (count + LANES - 1) // LANES * LANES
 
 
 @inlined

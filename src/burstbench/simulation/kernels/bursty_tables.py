@@ -7,12 +7,12 @@ import numpy as np
 
 from burstbench.networks.network import Floats, Network
 from burstbench.simulation.kernels.alias import alias_table
+from burstbench.simulation.kernels.compiler import LANES
 from burstbench.simulation.kernels.flow import peak_protein
 from burstbench.simulation.kernels.layout import Indices, Records, gene_records, records
 from burstbench.simulation.settings import Settings
 
 BLOCK = 256  # candidates drawn at once
-LANES = 16  # vector loops run over a multiple of this, so that they have no scalar remainder
 FEWEST_INPUTS = 3  # shorter lists of regulators are padded, as loops of one length run faster
 
 # These change the speed, and no result.

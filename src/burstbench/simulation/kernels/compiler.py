@@ -16,6 +16,8 @@ from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+LANES = 16  # vector loops run over a multiple of this, so that they have no scalar remainder
+
 # No fastmath, so that results do not depend on the processor. Reference counting is off, because
 # it would cost more than the arithmetic in the inner loops.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -42,6 +44,11 @@ def kernel(function: Function) -> Function:
         finally:
             numba.config.CACHE_DIR = previous
     return compiled
+
+
+@inlined
+def whole_lanes(count: int) -> int:
+    return (count + LANES - 1) // LANES * LANES
 
 
 class _ForgivingCache(FunctionCache):

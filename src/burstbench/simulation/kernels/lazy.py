@@ -2,17 +2,18 @@
 
 It serves the two-state PDMP, the bursty PDMP with splicing or refractory periods, the protein-only
 model, and the discrete models' skipping sampler. They differ in what a burst does, and in what
-happens to a gene in between, which is in `lazy_genes`.
+happens to a gene in between, which is in `lazy_levels` and `lazy_molecules`.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from burstbench.networks.network import Network
+from burstbench.networks.network import Floats, Network
 from burstbench.simulation.kernels.alias import alias_table, pick
-from burstbench.simulation.kernels.compiler import inlined, kernel, stage
+from burstbench.simulation.kernels.compiler import LANES, inlined, kernel, stage
 from burstbench.simulation.kernels.draws import Key, child, exponential, gamma, geometric, uniform
 from burstbench.simulation.kernels.layout import (
     Batch,
@@ -23,7 +24,8 @@ from burstbench.simulation.kernels.layout import (
     log_event,
     records,
 )
-from burstbench.simulation.kernels.lazy_genes import advance_levels, advance_molecules
+from burstbench.simulation.kernels.lazy_levels import advance_levels
+from burstbench.simulation.kernels.lazy_molecules import advance_molecules
 from burstbench.simulation.kernels.wiring import Wiring, build_wiring, kon, next_stop
 from burstbench.simulation.models import MODELS
 from burstbench.simulation.settings import Settings
@@ -39,6 +41,7 @@ class _Model(NamedTuple):
     rate: float
     discrete: bool
     protein_only: bool
+    scratch: Floats
 
 
 def prepare(network: Network, settings: Settings) -> Callable[[Batch], None]:
@@ -50,10 +53,15 @@ def prepare(network: Network, settings: Settings) -> Callable[[Batch], None]:
     }
     translation = 0.0 if protein_only else network.s1 * unit
     wiring = build_wiring(network, settings, **extensions, translation=translation, unit=unit)
-    model = _Model(wiring, alias_table(network.k1), network.k1.sum(), discrete, protein_only)
+    alias, rate = alias_table(network.k1), math.fsum(network.k1)
     # A gene cannot burst before `ready_at`: its promoter is still on, or it is refractory.
     fields = dict.fromkeys(("time", "pre_mrna", "mrna", "protein", "ready_at"), 0.0)
-    return lambda batch: simulate_batch(model, records(network.n_genes, **fields), batch)
+
+    def run(batch: Batch) -> None:
+        model = _Model(wiring, alias, rate, discrete, protein_only, np.zeros(16 * LANES))
+        simulate_batch(model, records(network.n_genes, **fields), batch)
+
+    return run
 
 
 @kernel
@@ -98,7 +106,7 @@ def _advance(model: _Model, state: Records, i: np.uint32, key: Key, now: float) 
         on_for = max(min(own.ready_at, now) - own.time, 0.0) if model.wiring.two_state else 0.0
         s0 = burst_size(gene, own.time) * gene.koff
         if model.discrete:
-            advance_molecules(gene, own, child(key, i), now - own.time, on_for, s0)
+            advance_molecules(gene, own, model.scratch, child(key, i), now - own.time, on_for, s0)
         else:
             advance_levels(gene, own, now - own.time, on_for, s0)
         own.time = now
