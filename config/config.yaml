@@ -1,0 +1,36 @@
+# The default study. config/README.md explains every key, and config/examples/ has further studies.
+seed: 1
+replicates: 3
+
+scenarios:
+  # The four networks of Ventre et al. 2023, each checked against Gillespie's algorithm.
+  - name: fn4
+    network: {catalog: FN4}
+    <<: &design
+      times: [0, 6, 12, 24, 36, 48, 60, 72, 84, 96] # hours after the stimulus
+      cells_per_time: 100
+      burn_in: 5
+      reference: {model: two_state_ssa, cells_per_time: 200}
+  - name: cn5
+    network: {catalog: CN5}
+    <<: *design
+  - name: fn8
+    network: {catalog: FN8}
+    <<: *design
+  - name: bn8
+    network: {catalog: BN8}
+    <<: *design
+  - name: tree10
+    network: {generator: tree, n_genes: 10, d0: 0.25, d1: 0.05}
+    <<: *design
+
+methods:
+  - pearson
+  - pidc
+  - sincerities
+  - {name: genie3, params: {n_trees: 50}} # its authors use 1000
+  - cardamom
+  - random
+  # Your own, as a Python function or as a command in any language:
+  # - {name: ridge, function: "examples/ridge.py:infer", params: {alpha: 1}}
+  # - {name: early_first, command: "awk -f examples/early_first.awk {pseudotime} {expression} > {output}"}

@@ -1,0 +1,111 @@
+"""Reading a config, and saying where a fault in it lies."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import yaml
+from pydantic import ValidationError
+
+from burstbench.errors import InputError
+from burstbench.study import HOME
+from burstbench.study.fields import MisfitError, describe
+from burstbench.study.schema import Config
+from burstbench.study.yaml_text import read_yaml
+
+DEFAULT = Path("config/config.yaml")
+_EXPECTED = {
+    "int": "a whole number",
+    "float": "a number",
+    "finite": "a finite number",
+    "bool": "true or false",
+    "list": "a list",
+    "dict": "keys and values, as in {key: value}",
+    "model": "keys and values, as in {key: value}",
+}
+
+
+def gather(files: Sequence[str | os.PathLike[str]], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """The default config, with its top-level keys replaced by the files' and then the overrides."""
+    given: dict[str, Any] = {}
+    for path in (DEFAULT if DEFAULT.exists() else HOME / DEFAULT, *map(Path, files)):
+        given = _updated(given, read_yaml(_shortened(path)))
+    return _updated(given, overrides)
+
+
+def _updated(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
+    # Unlike `|`, this takes the new keys, which know their own lines.
+    return {key: value for key, value in old.items() if key not in new} | dict(new)
+
+
+def _shortened(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+
+
+def load_config(path: str | os.PathLike[str]) -> Config:
+    """Check the keys and values of one file."""
+    given = read_yaml(Path(path))
+    with located(given):
+        return Config.model_validate(given)
+
+
+def as_yaml(config: Config) -> str:
+    """The config with its defaults filled in, which is itself a valid config."""
+    content = config.model_dump(exclude_none=True)
+    return yaml.safe_dump(content, sort_keys=False, default_flow_style=None, allow_unicode=True)
+
+
+@contextmanager
+def blame(*keys: str | int) -> Iterator[None]:
+    """Lay any fault of input in the block on these keys."""
+    try:
+        yield
+    except ValidationError as error:
+        misfit = _first_misfit(error)
+        raise MisfitError(misfit, *keys, *misfit.keys) from None
+    except InputError as error:
+        raise MisfitError(error, *keys, *getattr(error, "keys", ())) from None
+
+
+@contextmanager
+def located(given: Mapping[str, Any]) -> Iterator[None]:
+    """Start the message of any fault in the block with its file, line and key."""
+    try:
+        with blame():
+            yield
+    except MisfitError as error:
+        raise InputError(f"{_place(given, error.keys)}: {error}") from None
+
+
+def _first_misfit(error: ValidationError) -> MisfitError:
+    fault = error.errors()[0]
+    kind, keys, context = fault["type"], fault["loc"], fault.get("ctx", {})
+    if kind == "value_error":
+        return MisfitError(context["error"], *keys, *getattr(context["error"], "keys", ()))
+    if kind == "missing":
+        return MisfitError(f"The key {keys[-1]!r} is missing or empty. Add it.", *keys)
+    if kind == "too_short":
+        return MisfitError("The list is empty. Give at least one item.", *keys)
+    expected = _EXPECTED.get(kind.partition("_")[0], fault["msg"].removeprefix("Input should be "))
+    return MisfitError(f"Expected {expected}, not {describe(fault['input'])}.", *keys)
+
+
+def _place(given: Any, keys: Sequence[str | int]) -> str:
+    """Such as `config.yaml, line 7, scenarios[bn8].network.d0`."""
+    line, trail = "The config", ""
+    for key in keys:
+        if isinstance(given, Mapping) and key in given:
+            marker, given = next(own for own in given if own == key), given[key]
+            trail += f".{key}"
+        elif isinstance(given, list) and isinstance(key, int) and key < len(given):
+            marker = given = given[key]
+            if isinstance(given, Mapping):
+                marker = next(iter(given), None)
+            label = given.get("name") if isinstance(given, Mapping) else given
+            trail += f"[{label if isinstance(label, str) and label.isprintable() else key + 1}]"
+        else:
+            break
+        line = getattr(marker, "place", line)
+    return f"{line}, {trail[1:]}" if trail else line

@@ -1,0 +1,104 @@
+"""A checked study, with the sizes of its scenarios."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from burstbench.files import atomic_path
+from burstbench.networks.catalog import NAMES
+from burstbench.study.code import file_digest, fingerprint
+from burstbench.study.config import as_yaml, blame, located
+from burstbench.study.points import Imported, Point, expand
+from burstbench.study.resources import Size, Work, count_shards
+from burstbench.study.schema import Config
+from burstbench.study.yaml_text import read_yaml
+
+
+@dataclass(frozen=True)
+class Plan:
+    config: Config
+    points: Mapping[str, Point | Imported]
+    sizes: Mapping[str, Size]
+    files: Mapping[str, list[str]]  # for each scenario, the digests of the user's files
+    notes: list[str]
+
+    @property
+    def simulated(self) -> list[Point]:
+        return [point for point in self.points.values() if isinstance(point, Point)]
+
+    def replicates(self) -> Iterator[tuple[str, int]]:
+        for name, point in self.points.items():
+            yield from ((name, number) for number in range(1, point.replicates + 1))
+
+    def n_shards(self, point: Point) -> int:
+        scenario = point.scenario
+        return scenario.shards or count_shards(self.sizes[point.name].data, scenario.cells_per_time)
+
+
+def load_plan(path: str | os.PathLike[str]) -> Plan:
+    """Check a config file, and the networks and datasets that it names."""
+    return make_plan(read_yaml(Path(path)))
+
+
+def make_plan(given: Mapping[str, Any], memo: Path | None = None) -> Plan:
+    """`memo` keeps what is slow to find out, as each job on a cluster makes the plan again."""
+    with located(given):
+        config = Config.model_validate(dict(given))
+        points = expand(config)
+        files = {name: _file_digests(point) for name, point in points.items()}
+        facts = [as_yaml(config), files, fingerprint("burstbench.study.survey")]
+        key = hashlib.sha256(json.dumps(facts).encode()).hexdigest()
+        sizes, notes = _recall(memo, key) or _survey(config, points, memo, key)
+    return Plan(config, points, sizes, files, notes)
+
+
+def _file_digests(point: Point | Imported) -> list[str]:
+    if isinstance(point, Point):
+        network = point.scenario.network
+        source = (network.model_extra or {}).get("source")
+        tables = [network.file, network.gene_table, None if source in NAMES else source]
+        with blame("scenarios", point.position, "network"):
+            return [*map(file_digest, filter(None, tables)), *_dataset_digest(network.fit)]
+    with blame("scenarios", point.position, "dataset"):
+        sources = map(point.source, range(1, point.replicates + 1))
+        return [
+            " ".join(_dataset_digest(source["path"]))
+            + (file_digest(source["truth"]) if source["truth"] else "")
+            for source in sources
+        ]
+
+
+def _dataset_digest(path: str | None) -> list[str]:
+    if path is None:
+        return []
+    from burstbench.datasets.readers import dataset_files
+
+    return [file_digest(file) for file in dataset_files(path)]
+
+
+def _recall(memo: Path | None, key: str) -> tuple[dict[str, Size], list[str]] | None:
+    try:
+        sizes, notes = json.loads(memo.read_bytes() if memo else "")[key]
+    except (OSError, ValueError, KeyError):
+        return None
+    return {
+        name: Size(genes, Work(*data), reference and Work(*reference), balancing)
+        for name, (genes, data, reference, balancing) in sizes.items()
+    }, notes
+
+
+def _survey(
+    config: Config, points: Mapping[str, Point | Imported], memo: Path | None, key: str
+) -> tuple[dict[str, Size], list[str]]:
+    from burstbench.study.survey import survey
+
+    found = survey(config, points)
+    if memo:
+        with suppress(OSError), atomic_path(memo) as scratch:
+            scratch.write_text(json.dumps({key: found}))
+    return found

@@ -1,0 +1,147 @@
+"""The scenarios of a study as the results know them: a sweep becomes one for each value."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from burstbench.errors import unknown
+from burstbench.networks.kinetics import KINETICS
+from burstbench.seeds import derive_seed
+from burstbench.study.config import blame
+from burstbench.study.fields import MisfitError
+from burstbench.study.schema import (
+    MAX_REFERENCE_CELLS,
+    Config,
+    NetworkConfig,
+    Noise,
+    Outside,
+    Simulated,
+    Simulator,
+    refuse_namesakes,
+)
+
+SHARED = "shared"  # the draw of a network that all replicates use
+_OWN_NUMBERS = (
+    "cells_per_time", "burn_in", "dt", "splicing", "refractory", "refractory_shape", "perturb_from",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Point:
+    """A simulated scenario. Its seeds come from the name in the config, which a sweep shares."""
+
+    name: str
+    position: int  # in the config's list
+    scenario: Simulated
+    seed: int
+    replicates: int
+    network: str  # the name under which its network is kept, as points may share one
+    simulation: str  # likewise for its cells before measurement
+    swept: tuple[str, float] | None = None
+
+    def draw(self, replicate: int) -> str:
+        return f"rep{replicate}" if self.scenario.network.redraw else SHARED
+
+    def network_spec(self, draw: str) -> dict[str, Any]:
+        """The arguments of `build_network`."""
+        network = self.scenario.network
+        seed = derive_seed(self.seed if network.seed is None else network.seed, "network", draw)
+        return network.model_dump(exclude_none=True, exclude={"redraw"}) | {"seed": seed}
+
+    def simulation_spec(self, replicate: int) -> dict[str, Any]:
+        """The arguments of `simulate_cells`."""
+        keys = {*Simulator.model_fields, *_OWN_NUMBERS, "times", "layers", "perturb", "screen"}
+        seed = derive_seed(self.seed, "cells", replicate)
+        return self.scenario.model_dump(include=keys, exclude_none=True) | {"seed": seed}
+
+    def noise_spec(self, replicate: int) -> dict[str, Any] | None:
+        """The arguments of `measure`."""
+        noise = self.scenario.noise and self.scenario.noise.model_dump(exclude_none=True)
+        return noise | {"seed": derive_seed(self.seed, "noise", replicate)} if noise else None
+
+    def control_spec(self) -> dict[str, Any]:
+        """The arguments of `simulate` for replicate 1, or for its control if it is a screen."""
+        spec = self.simulation_spec(1) | {"layers": ["mrna", "protein"]}
+        if spec.pop("screen", None):
+            spec.pop("perturb_from", None)
+        return spec
+
+    def reference_specs(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Likewise for the cells that are compared with the reference, and for the reference."""
+        assert self.scenario.reference
+        ours, theirs = self.control_spec(), self.scenario.reference.model_dump(exclude_none=True)
+        ours["times"] = theirs.get("times", ours["times"])
+        ours["cells_per_time"] = min(ours["cells_per_time"], MAX_REFERENCE_CELLS)
+        design = {key: value for key, value in ours.items() if key not in Simulator.model_fields}
+        return ours, design | theirs | {"seed": derive_seed(self.seed, "reference")}
+
+
+@dataclass(frozen=True)
+class Imported:
+    """A scenario of existing datasets, each of which is a replicate."""
+
+    name: str
+    position: int
+    scenario: Outside
+    seed: int
+    replicates: int
+
+    def source(self, replicate: int) -> dict[str, Any]:
+        """The arguments of `read_dataset`."""
+        dataset = self.scenario.dataset
+        truth = dataset.truth and dataset.truth[(replicate - 1) % len(dataset.truth)]
+        return {"path": dataset.path[replicate - 1], "truth": truth}
+
+
+def expand(config: Config) -> dict[str, Point | Imported]:
+    """Every scenario of the results by its name, in the order of the config."""
+    points: list[Point | Imported] = []
+    for position, scenario in enumerate(config.scenarios):
+        name, seed = scenario.name, derive_seed(config.seed, scenario.name)
+        if isinstance(scenario, Outside):
+            points.append(Imported(name, position, scenario, seed, len(scenario.dataset.path)))
+            continue
+        replicates = scenario.replicates or config.replicates
+        point = Point(name, position, scenario, seed, replicates, network=name, simulation=name)
+        with blame("scenarios", position, "sweep"):
+            points += _sweep(point) if scenario.sweep else [point]
+    sweeps = {(p.position, p.scenario.name) for p in points if p.name != p.scenario.name}
+    refuse_namesakes("scenarios", sorted([*sweeps, *((p.position, p.name) for p in points)]))
+    return {point.name: point for point in points}
+
+
+def _sweep(whole: Point) -> Iterator[Point]:
+    assert whole.scenario.sweep
+    [(key, values)] = whole.scenario.sweep.items()
+    if len(set(values)) < len(values):
+        raise MisfitError("A value appears twice. List each once.", key)
+    section = _section_of(key, whole.scenario)
+    for value in values:
+        number = int(value) if value.is_integer() and abs(value) < 1e15 else value
+        given = whole.scenario.model_dump(exclude_none=True, exclude={"sweep"})
+        (given.setdefault(section, {}) if section else given)[key] = number
+        name = f"{whole.name}-{key}-{number}"
+        yield Point(
+            name,
+            whole.position,
+            Simulated.model_validate(given),
+            whole.seed,
+            whole.replicates,
+            network=name if section == "network" else whole.name,
+            simulation=whole.name if section == "noise" else name,
+            swept=(key, value),
+        )
+
+
+def _section_of(key: str, scenario: Simulated) -> str | None:
+    network_keys = NetworkConfig.valid_keys(scenario.network.model_dump(exclude_none=True))
+    options = set(network_keys) - {*NetworkConfig.model_fields, "source", "cycles"}
+    sections: dict[str, str | None] = {
+        **dict.fromkeys(_OWN_NUMBERS),
+        **dict.fromkeys(["n_genes", "strength", *KINETICS, *sorted(options)], "network"),
+        **dict.fromkeys(Noise.model_fields, "noise"),
+        **({"factor": "screen"} if scenario.screen else {}),
+    }
+    if key not in sections:
+        raise MisfitError(unknown("key to sweep", key, sections), key)
+    return sections[key]

@@ -1,0 +1,110 @@
+"""Rough costs of jobs, from the size of their data. A retry asks for twice as much."""
+
+import math
+from typing import NamedTuple
+
+START_MB, START_SECONDS = 700, 2  # Python with its libraries, and a compilation
+SHARD_VALUES, SHARD_SECONDS = 10_000_000, 1200  # a shard stays under 2 GB and 20 minutes of CPU
+QUICK_SECONDS = 20  # such jobs share a place in a cluster's queue
+MAX_THREADS = 4
+MB_PER_VALUE = 1e-4  # counts, true levels and their copies
+SECONDS_PER_VALUE = 2e-7  # to assemble, write or read them
+# For each cell and pair of genes. Methods that are not listed take a product of matrices.
+_METHOD_SECONDS = {
+    "clr": 1e-8, "pidc": 1e-8, "genie3": 1e-4, "grnboost2": 1e-5, "harissa": 1e-5, "cardamom": 1e-5,
+}  # fmt: skip
+_OWN_METHOD_SECONDS = 3600
+
+
+class Work(NamedTuple):
+    """A simulation, or a dataset that exists already."""
+
+    cells: int
+    values: int  # cells x genes, or more if there are further layers
+    events: float
+    seconds: float
+
+
+class Size(NamedTuple):
+    """One replicate of a scenario."""
+
+    genes: int
+    data: Work
+    reference: Work | None
+    balancing_seconds: float
+
+
+class Cost(NamedTuple):
+    seconds: float = 0
+    mb: float = START_MB
+    threads: int = 1
+
+    @property
+    def is_quick(self) -> bool:
+        return self.seconds < QUICK_SECONDS
+
+    def mem_mb(self, attempt: int) -> int:
+        return math.ceil(self.mb) * 2 ** (attempt - 1)
+
+    def minutes(self, attempt: int) -> int:
+        """With room for a slow node, and for threads that the job may not get."""
+        return math.ceil(3 + 4 * (START_SECONDS + self.seconds) / 60) * 2 ** (attempt - 1)
+
+
+def count_shards(work: Work, cells_per_time: int) -> int:
+    needed = max(work.values / SHARD_VALUES, work.seconds / SHARD_SECONDS)
+    return max(1, min(math.ceil(needed), cells_per_time))
+
+
+def of_network(size: Size) -> Cost:
+    seconds = size.balancing_seconds + size.genes * 1e-4
+    return Cost(seconds, START_MB + size.genes * 0.03, _threads(seconds))
+
+
+def of_simulation(work: Work, n_shards: int = 1) -> Cost:
+    seconds = (work.seconds + work.values * SECONDS_PER_VALUE) / n_shards
+    return Cost(seconds, START_MB + work.values * MB_PER_VALUE / n_shards, _threads(seconds))
+
+
+def of_copying(work: Work, n_shards: int = 1) -> Cost:
+    seconds = work.values * SECONDS_PER_VALUE + work.cells * 5e-5
+    return Cost(seconds, START_MB + work.values * MB_PER_VALUE / n_shards)
+
+
+def of_reference(work: Work) -> Cost:
+    cost = of_simulation(work)
+    return cost._replace(seconds=cost.seconds + work.values * 1e-5)  # the shuffles of the test
+
+
+def of_inference(size: Size, builtin: str | None, time_limit: float | None) -> Cost:
+    pairs = size.genes**2
+    seconds = size.data.cells * pairs * _METHOD_SECONDS.get(builtin or "", 1e-10)
+    if builtin is None:
+        seconds = time_limit or _OWN_METHOD_SECONDS
+    elif time_limit and seconds > QUICK_SECONDS:
+        seconds = time_limit  # so that the method's own limit strikes before the cluster's
+    mb = (START_MB if builtin else 2000) + size.data.cells * size.genes * 5e-5 + pairs * 1e-4
+    return Cost(seconds + size.data.values * SECONDS_PER_VALUE, mb)
+
+
+def of_scoring(size: Size, n_methods: int) -> Cost:
+    return Cost(size.genes**2 * n_methods * 2e-6, START_MB + size.genes**2 * 2.5e-4)
+
+
+def of_tables(n_runs: int) -> Cost:
+    return Cost(n_runs * 0.01, START_MB + n_runs * 0.1)
+
+
+def of_report(n_runs: int) -> Cost:
+    return Cost(120 + n_runs * 0.01, 1800 + n_runs * 0.1, threads=2)
+
+
+def _threads(seconds: float) -> int:
+    return min(MAX_THREADS, 1 + int(seconds // QUICK_SECONDS))
+
+
+def duration(seconds: float) -> str:
+    for unit, length in (("days", 86400), ("hours", 3600)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{seconds / 60:.0f} min"

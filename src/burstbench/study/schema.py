@@ -1,0 +1,304 @@
+"""Every key of a study's config. config/README.md explains them."""
+
+import re
+from collections.abc import Iterable
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    TypeAdapter,
+    model_validator,
+)
+
+from burstbench.errors import InputError, some
+from burstbench.inference.commands import check_command, check_function
+from burstbench.inference.registry import DATA_KINDS, METHODS, check_method
+from burstbench.networks.catalog import NAMES
+from burstbench.networks.generators import GENERATORS, option_names
+from burstbench.simulation.models import MODELS, SAMPLERS
+from burstbench.simulation.settings import LAYERS
+from burstbench.study.fields import (
+    Count,
+    File,
+    Files,
+    MisfitError,
+    Name,
+    NotNegative,
+    Number,
+    Numbers,
+    Positive,
+    Section,
+    Seed,
+    Word,
+    existing,
+    listed,
+    one_of,
+    text,
+)
+from burstbench.study.yaml_text import typed
+
+MAX_REPLICATES = 10_000
+MAX_REFERENCE_CELLS = 5_000  # the comparison would not look at more
+_FACTORS = TypeAdapter(dict[Word, NotNegative])
+
+
+class NetworkConfig(Section):
+    model_config = ConfigDict(extra="allow")  # the options of a generator
+
+    catalog: Annotated[Word, one_of("catalog network", NAMES)] | None = None
+    file: File | None = None
+    generator: Annotated[Word, one_of("generator", GENERATORS)] | None = None
+    n_genes: Count | None = None
+    k0: NotNegative | None = None
+    k1: Positive | None = None
+    burst_size: Positive | None = None
+    d0: Positive | None = None
+    d1: Positive | None = None
+    protein_scale: Positive | None = None
+    koff: Positive | None = None
+    gene_table: File | None = None
+    fit: File | None = None
+    balance: bool | None = None
+    strength: Positive | None = None
+    seed: Seed | None = None
+    redraw: bool = False
+
+    @classmethod
+    def valid_keys(cls, given: dict[str, Any]) -> Iterable[str]:
+        if "generator" not in given:
+            return cls.model_fields
+        # Any generator's options pass with a misspelled generator, so that it gets the blame.
+        kinds = [kind for kind in GENERATORS if kind == given["generator"]] or GENERATORS
+        return [*cls.model_fields, *(name for kind in kinds for name in option_names(kind))]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if [self.catalog, self.file, self.generator].count(None) != 2:
+            raise InputError("Give exactly one of catalog, file and generator.")
+        if self.n_genes and not self.generator:
+            raise MisfitError("n_genes is for generators. Remove it.", "n_genes")
+        if self.strength and self.balance is False:
+            raise MisfitError("strength acts through balancing, which is off.", "strength")
+        for key in ("k0", "k1", "burst_size", "gene_table"):
+            if self.fit and getattr(self, key) is not None:
+                raise MisfitError(f"fit would replace the rates from {key}. Keep one.", key)
+        options = self.model_extra or {}
+        for key, value in options.items():
+            try:
+                options[key] = _source(value) if key == "source" else typed(value)
+            except InputError as error:
+                raise MisfitError(error, key) from None
+        return self
+
+
+def _source(value: Any) -> str:
+    return text(value) if value in NAMES else existing(text(value))
+
+
+def _arm(target: Any) -> Any:
+    if isinstance(target, dict):
+        return _FACTORS.validate_python(target)
+    return [text(gene) for gene in target] if isinstance(target, list) else text(target)
+
+
+class Screen(Section):
+    targets: (
+        Annotated[list[Annotated[Any, BeforeValidator(_arm)]], BeforeValidator(listed)] | None
+    ) = None
+    factor: NotNegative = 0.0
+    paired: bool = False
+
+
+class Noise(Section):
+    capture: Number | None = None
+    library_spread: Number | None = None
+    batches: Count | None = None
+    batch_effect: Number | None = None
+    ambient: Number | None = None
+    dropout: Number | None = None
+
+
+class Simulator(Section):
+    """The keys that a scenario and its reference each have for themselves."""
+
+    model: Annotated[Word, one_of("model", MODELS)] = "bursty_pdmp"
+    sampler: Annotated[Word, one_of("sampler", SAMPLERS)] | None = None
+    dt: Positive | None = None
+    splicing: Positive | None = None
+    refractory: NotNegative | None = None
+    refractory_shape: Positive | None = None
+
+
+class Reference(Simulator):
+    model: Annotated[Word, one_of("model", MODELS)] = "two_state_ssa"
+    cells_per_time: Annotated[Count, Field(le=MAX_REFERENCE_CELLS)] = 200
+    times: Numbers | None = None
+
+
+class Named(Section):
+    name: Name
+
+
+class Simulated(Simulator, Named):
+    network: NetworkConfig
+    times: Numbers = [0.0, 6.0, 12.0, 24.0, 36.0, 48.0, 60.0, 72.0, 84.0, 96.0]
+    cells_per_time: Count = 100
+    burn_in: NotNegative = 0.0
+    replicates: Annotated[Count, Field(le=MAX_REPLICATES)] | None = None
+    layers: Annotated[list[Annotated[Word, one_of("layer", LAYERS)]], BeforeValidator(listed)] = [
+        "mrna",
+        "protein",
+    ]
+    perturb: dict[Word, NotNegative] | None = None
+    perturb_from: Number | None = None
+    screen: Screen | None = None
+    noise: Noise | None = None
+    sweep: dict[Word, Numbers] | None = None
+    reference: Reference | None = None
+    shards: Count | None = None
+
+    @classmethod
+    def valid_keys(cls, given: dict[str, Any]) -> Iterable[str]:
+        return [*cls.model_fields, "dataset"]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.perturb and self.screen:
+            raise MisfitError("Give perturb or screen, not both.", "screen")
+        if self.sweep is not None and len(self.sweep) != 1:
+            raise MisfitError("A sweep varies one key, as in {n_genes: [10, 100]}.", "sweep")
+        for time in (self.reference and self.reference.times) or ():
+            if time not in self.times:
+                raise MisfitError(
+                    f"{time:g} is not among the scenario's times.", "reference", "times"
+                )
+        return self
+
+
+class Dataset(Section):
+    path: Annotated[Files, Field(min_length=1)]
+    truth: Files | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.truth is not None and len(self.truth) not in (1, len(self.path)):
+            raise MisfitError("Give one truth, or one for each path.", "truth")
+        return self
+
+
+class Outside(Named):
+    dataset: Annotated[
+        Dataset, BeforeValidator(lambda v: v if isinstance(v, dict) else {"path": v})
+    ]
+
+
+def _scenario(given: Any) -> Simulated | Outside:
+    if not isinstance(given, dict) or "dataset" not in given:
+        return Simulated.model_validate(given)
+    for key in given:
+        if key in Simulated.model_fields and key != "name":
+            raise MisfitError(f"{key} is for simulated data, not for a dataset. Remove one.", key)
+    return Outside.model_validate(given)
+
+
+def _regulators(value: Any) -> list[str] | str:
+    if isinstance(value, list) and value:
+        return [text(gene) for gene in value]
+    if value != "known":
+        raise InputError(f"Expected known, or a list such as [G1, G2], not {value!r}.")
+    return "known"
+
+
+def _environment(address: str) -> str:
+    # Snakemake puts it in a command line as it is.
+    if not re.fullmatch(r"[\w./][\w./:@+-]*", address):
+        raise InputError(f"{address!r} may hold only letters, digits and _ . / : @ + -. Rename it.")
+    is_path = "://" not in address and (
+        "/" in address or address.endswith((".yaml", ".yml", ".sif"))
+    )
+    return existing(address) if is_path else address
+
+
+def _function(address: str) -> str:
+    check_function(address)
+    return address
+
+
+Regulators = Annotated[list[str] | str, BeforeValidator(_regulators)]
+Environment = Annotated[Word, AfterValidator(_environment)]
+
+
+class Method(Named):
+    method: Annotated[Word, one_of("method", METHODS)] | None = None
+    function: Annotated[Word, AfterValidator(_function)] | None = None
+    command: Word | None = None
+    params: Annotated[dict[str, Any], BeforeValidator(typed)] = {}
+    data: Annotated[Word, one_of("kind of data", DATA_KINDS)] = "counts"
+    regulators: Regulators | None = None
+    files: Files | None = None
+    conda: Environment | None = None
+    container: Environment | None = None
+    time_limit: Positive | None = None
+    threads: Count = 1
+    mem_mb: Count | None = None
+
+    @property
+    def builtin(self) -> str | None:
+        return None if self.function or self.command else self.method or self.name
+
+    @property
+    def isolated(self) -> bool:
+        return bool(self.conda or self.container)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if [self.method, self.function, self.command].count(None) < 2:
+            raise InputError("Give only one of method, function and command.")
+        if self.command is not None:
+            check_command(self.command, self.params)
+        if self.builtin is None:
+            return self
+        self.params.update(check_method(self.builtin, self.params, self.data))
+        for key in ("conda", "container", "files"):
+            if getattr(self, key):
+                raise MisfitError(f"{key} is for your own function or command. Remove it.", key)
+        return self
+
+
+class Scoring(Section):
+    undirected: bool = False
+    self_loops: bool = False
+    regulators: Regulators | None = None
+    active_only: bool = False
+
+
+class Config(Section):
+    seed: Seed = 1
+    replicates: Annotated[Count, Field(le=MAX_REPLICATES)] = 3
+    scenarios: Annotated[
+        list[Annotated[Simulated | Outside, BeforeValidator(_scenario)]], Field(min_length=1)
+    ]
+    methods: list[
+        Annotated[Method, BeforeValidator(lambda v: v if isinstance(v, dict) else {"name": v})]
+    ]
+    scoring: Scoring = Field(default_factory=Scoring)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        refuse_namesakes("scenarios", enumerate(scenario.name for scenario in self.scenarios))
+        refuse_namesakes("methods", enumerate(method.name for method in self.methods))
+        return self
+
+
+def refuse_namesakes(key: str, names: Iterable[tuple[int, str]]) -> None:
+    """Case does not count, as some file systems ignore it."""
+    seen = set()
+    for position, name in names:
+        if name.casefold() in seen:
+            example = " To run one twice: {name: NEW, method: OLD}." if key == "methods" else ""
+            message = f"Two {key} are called {some([name])}. Rename one.{example}"
+            raise MisfitError(message, key, position)
+        seen.add(name.casefold())

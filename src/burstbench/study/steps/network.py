@@ -1,0 +1,64 @@
+"""A scenario's network: found or drawn, given its rates, and balanced."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from burstbench.errors import InputError
+from burstbench.networks.catalog import NAMES, catalog
+from burstbench.networks.generators import BALANCED_BY_DEFAULT, generate_network
+from burstbench.networks.kinetics import KINETICS, draw_kinetics, set_kinetics
+from burstbench.networks.network import Network
+from burstbench.networks.readers import read_network
+from burstbench.networks.storage import save_network
+from burstbench.tables.write import write_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Draft(NamedTuple):
+    """A network with its final genes and rates, and what balancing needs if it is due."""
+
+    network: Network
+    to_balance: bool
+    fit: pd.DataFrame | None
+
+
+def draft_network(spec: dict[str, Any]) -> Draft:
+    network, fit = _structure(spec), None
+    if "gene_table" in spec:
+        network = read_network(network, gene_table=spec["gene_table"])
+    if "fit" in spec:
+        from burstbench.experiments.fit import fit_kinetics
+
+        fit = fit_kinetics(spec["fit"], d0=spec.get("d0"), d1=spec.get("d1"))
+        network = draw_kinetics(network, fit, spec["seed"])
+    is_bare = network.structure_only or spec.get("generator") in BALANCED_BY_DEFAULT
+    return Draft(network, spec.get("balance", is_bare or "fit" in spec or "strength" in spec), fit)
+
+
+def _structure(spec: dict[str, Any]) -> Network:
+    if "generator" not in spec:
+        network = catalog(spec["catalog"]) if "catalog" in spec else read_network(spec["file"])
+        return set_kinetics(network, **{name: spec[name] for name in KINETICS if name in spec})
+    if "n_genes" not in spec:
+        raise InputError("A generator needs a size. Add n_genes.")
+    ours = ("generator", "gene_table", "fit", "balance", "strength")
+    options = {key: value for key, value in spec.items() if key not in ours}
+    if options.get("source") in NAMES:
+        options["source"] = catalog(options["source"])
+    return generate_network(spec["generator"], **options)
+
+
+def make_network(spec: dict[str, Any], path: str, edges_path: str, threads: int) -> None:
+    network, to_balance, fit = draft_network(spec)
+    if to_balance:
+        from burstbench.experiments.balance import balance
+
+        network = balance(
+            network, seed=spec["seed"], threads=threads, strength=spec.get("strength"), kinetics=fit
+        )
+    write_table(network.edges(), edges_path)
+    save_network(network, path)
+    print(f"{network}, {'' if to_balance else 'not '}balanced")

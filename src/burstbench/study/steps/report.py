@@ -1,0 +1,78 @@
+"""Handing a finished study to the report, with the few cells that only the report needs."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from burstbench.datasets.h5ad import read_truth, write_dataset
+from burstbench.datasets.readers import read_dataset
+from burstbench.report.inputs import Method, Scenario, Study, SweepPoint
+from burstbench.report.page import write_report
+from burstbench.simulation.api import trajectories
+from burstbench.tables.write import read_back
+
+TEXT = ("scenario", "method", "gene", "log", "note")
+PATH_CELLS, PATH_TIMES, PATH_VALUES = 3, 200, 1_000_000
+
+
+def make_report(
+    spec: dict[str, Any],
+    datasets: Sequence[str],
+    config: str,
+    path: str,
+    threads: int,
+    **tables: str,
+) -> None:
+    """`datasets` has each scenario's first replicate, and `tables` the fields of `Study`."""
+    with TemporaryDirectory(prefix="burstbench-") as scratch:
+        study = Study(
+            scenarios=[
+                _scenario(Path(dataset), Path(scratch, entry["name"]), **entry)
+                for entry, dataset in zip(spec["scenarios"], datasets, strict=True)
+            ],
+            methods=[Method(**method) for method in spec["methods"]],
+            scoring=spec["scoring"],
+            config=Path(config).read_text(encoding="utf-8"),
+            **{name: read_back(table, text=TEXT) for name, table in tables.items()},
+        )
+        write_report(study, path, threads=threads)
+    print(f"Reported {len(study.scenarios):,} scenarios and {len(study.methods):,} methods")
+
+
+def _scenario(
+    dataset: Path,
+    folder: Path,
+    *,
+    simulation: dict[str, Any] | None = None,
+    fit: str | None = None,
+    point: dict[str, Any] | None = None,
+    **labels: Any,
+) -> Scenario:
+    return Scenario(
+        dataset=dataset,
+        trajectories=_trajectories(dataset, simulation, folder) if simulation else None,
+        real_counts=_as_h5ad(Path(fit), folder) if fit else None,
+        point=SweepPoint(**point) if point else None,
+        **labels,
+    )
+
+
+def _trajectories(dataset: Path, simulation: dict[str, Any], folder: Path) -> Path | None:
+    network, keywords = read_truth(dataset), dict(simulation)
+    start, end = -keywords["burn_in"], max(keywords["times"])
+    if end <= start:
+        return None
+    n_times = int(np.clip(PATH_VALUES // network.n_genes, 20, PATH_TIMES))
+    keywords["times"] = np.linspace(start, end, n_times)
+    write_dataset(trajectories(network, n_cells=PATH_CELLS, **keywords), folder / "paths.h5ad")
+    return folder / "paths.h5ad"
+
+
+def _as_h5ad(counts: Path, folder: Path) -> Path:
+    if counts.suffix == ".h5ad":
+        return counts
+    write_dataset(read_dataset(counts), folder / "real.h5ad")
+    return folder / "real.h5ad"

@@ -1,0 +1,142 @@
+"""Trying a config against its networks and datasets: to refuse it early, and to size its jobs."""
+
+import json
+import warnings
+from collections.abc import Collection, Mapping
+from functools import cache
+from typing import Any
+
+from burstbench.errors import unknown
+from burstbench.experiments.measure import check_measure
+from burstbench.experiments.screen import check_screen
+from burstbench.inference.registry import METHODS
+from burstbench.networks.network import STIMULUS, Network
+from burstbench.simulation.cost import seconds_per_event, total_events
+from burstbench.simulation.settings import check_settings
+from burstbench.study.config import blame
+from burstbench.study.fields import MisfitError
+from burstbench.study.points import Imported, Point
+from burstbench.study.resources import Size, Work, duration
+from burstbench.study.schema import Config, Method, Simulated
+from burstbench.study.steps.network import Draft, draft_network
+
+WORTH_A_NOTE_SECONDS = 60
+BALANCING_CELL_HOURS = 1e6  # of each gene, about
+BALANCING_SECONDS_PER_EVENT = 1e-8
+
+
+def survey(
+    config: Config, points: Mapping[str, Point | Imported]
+) -> tuple[dict[str, Size], list[str]]:
+    """Each scenario's size, and what the user should know before the study starts."""
+    sizes, notes = {}, []
+    _draft.cache_clear()
+    for name, point in points.items():
+        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+            if isinstance(point, Point):
+                sizes[name] = _simulated(config, point)
+            else:
+                sizes[name] = _imported(config, point)
+        notes += [f"{point.scenario.name}: {warning.message}" for warning in caught]
+    _draft.cache_clear()
+    return sizes, list(dict.fromkeys(notes))
+
+
+@cache
+def _draft(spec: str) -> Draft:
+    return draft_network(json.loads(spec))
+
+
+def _simulated(config: Config, point: Point) -> Size:
+    scenario, here = point.scenario, ("scenarios", point.position)
+    # Of all generators, only `sample` may give each replicate other genes.
+    varies = scenario.network.redraw and scenario.network.generator == "sample"
+    for replicate in range(point.replicates if varies else 1, 0, -1):
+        with blame(*here, "network"):
+            network, to_balance, _ = _draft(json.dumps(point.network_spec(point.draw(replicate))))
+        with blame(*here):
+            cells = _work(network, point.simulation_spec(replicate))
+        _check_regulators(config, point.name, network.genes)
+    with blame(*here, "noise"):
+        check_measure(**(scenario.noise.model_dump(exclude_none=True) if scenario.noise else {}))
+    if (scenario.shards or 1) > scenario.cells_per_time:
+        raise MisfitError("shards cannot be more than cells_per_time.", *here, "shards")
+    _note_if_long(point.simulation, point.simulation_spec(1), cells, point.replicates)
+    reference = None
+    if scenario.reference:
+        with blame(*here, "reference"):
+            ours, theirs = (_work(network, spec) for spec in point.reference_specs())
+        _note_if_long("its reference", point.reference_specs()[1], theirs, 1)
+        reference = Work(*(mine + other for mine, other in zip(ours, theirs, strict=True)))
+    for method in config.methods:
+        if lack := _lack(method, scenario):
+            message = f"{method.name} needs {lack}, so it will be `unsuitable` and score 0 here."
+            warnings.warn(message, stacklevel=1)
+    balancing = BALANCING_CELL_HOURS * network.k1.sum() * BALANCING_SECONDS_PER_EVENT
+    return Size(network.n_genes, cells, reference, float(balancing) if to_balance else 0.0)
+
+
+def _work(network: Network, spec: dict[str, Any]) -> Work:
+    keywords = {key: value for key, value in spec.items() if key != "screen"}
+    n_arms = 1
+    if "screen" in spec:
+        with blame("screen"):
+            arms = check_screen(network, **spec["screen"])
+        check_settings(network, **keywords, perturb=next(iter(arms.values())))
+        keywords.pop("perturb_from", None)
+        n_arms += len(arms)
+    settings = check_settings(network, **keywords)
+    n_cells = n_arms * settings.cells_per_time * settings.times.size
+    width = network.n_genes * (len(settings.species) + ("kon" in settings.layers)) // 2
+    width += network.theta.nnz * ("edge_effects" in settings.layers)
+    events = n_arms * total_events(network, settings)
+    return Work(n_cells, n_cells * width, events, events * seconds_per_event(settings))
+
+
+def _note_if_long(subject: str, spec: dict[str, Any], work: Work, replicates: int) -> None:
+    if replicates * work.seconds < WORTH_A_NOTE_SECONDS:
+        return
+    can_skip = spec["model"].endswith("_ssa") and spec.get("sampler") != "skip"
+    warnings.warn(
+        f"simulating {subject} with {spec['model']} takes about {replicates * work.events:.1e} "
+        f"events, or {duration(replicates * work.seconds)} of one core."
+        + " `sampler: skip` is as exact and much faster."
+        * can_skip,
+        stacklevel=1,
+    )
+
+
+def _lack(method: Method, scenario: Simulated) -> str | None:
+    if method.data in ("mrna", "protein") and method.data not in scenario.layers:
+        return f"the layer {method.data}"
+    if not method.builtin:
+        return None
+    needs = METHODS[method.builtin]
+    if len(scenario.times) < needs.min_times:
+        return f"{needs.min_times} time points"
+    return "a screen" if needs.needs_perturbations and not scenario.screen else None
+
+
+def _imported(config: Config, point: Imported) -> Size:
+    from burstbench.study.steps.outside import read_with_truth
+
+    shapes = []
+    for replicate in range(1, point.replicates + 1):
+        with blame("scenarios", point.position, "dataset"):
+            adata = read_with_truth(point.source(replicate))
+        _check_regulators(config, point.name, list(adata.var_names))
+        if config.scoring.active_only and "activity" not in adata.varp:
+            message = f"The dataset of {point.name} does not record which edges are active."
+            raise MisfitError(f"{message} Score all edges.", "scoring", "active_only")
+        shapes.append(adata.shape)
+    n_cells, n_genes = map(max, zip(*shapes, strict=True))
+    return Size(n_genes, Work(n_cells, n_cells * n_genes, 0, 0), None, 0)
+
+
+def _check_regulators(config: Config, scenario: str, genes: Collection[str]) -> None:
+    lists: dict[tuple[str | int, ...], Any] = {("scoring",): config.scoring.regulators}
+    lists |= {("methods", i): method.regulators for i, method in enumerate(config.methods)}
+    for keys, names in lists.items():
+        if isinstance(names, list):
+            for name in sorted(set(names) - {*genes, STIMULUS}):
+                raise MisfitError(unknown(f"gene of {scenario}", name, genes), *keys, "regulators")

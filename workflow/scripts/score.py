@@ -1,0 +1,12 @@
+from burstbench.study.logs import logged
+from burstbench.study.steps.score import score_runs
+
+with logged(snakemake.log[0]):
+    score_runs(
+        snakemake.params.spec,
+        snakemake.input.dataset,
+        snakemake.input.outcomes,
+        snakemake.input.answers,
+        snakemake.output.scores,
+        snakemake.output.edges,
+    )
