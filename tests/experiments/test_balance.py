@@ -16,25 +16,24 @@ def activity(cells, net):
     return cells.X.mean(axis=0) / (net.k1 * net.burst_size / net.d0)
 
 
-def share_alive(cells, net):
-    return np.mean(abs(activity(cells, net) - 0.5) < 0.45)
+def assert_alive(net):
+    cells = steady_state(net)
+    assert np.mean(abs(activity(cells, net) - 0.5) < 0.45) > 0.95
+    # Bare signs keep genes alive too, but their edges act about a third as much.
+    assert np.mean(cells.varp["activity"].data > 4 * ACTIVE) > 0.9
 
 
 @pytest.mark.filterwarnings("ignore:.*unknown sign")
 def test_e_coli_comes_alive(reference_data):
     bare = bb.read_network(reference_data / "networks" / "ecoli_gnw_6_7.tsv")
     net = bb.balance(bare, seed=1)
-    cells = steady_state(net)
     assert (net.n_genes, net.theta.nnz, net.unsigned.nnz) == (1565, 3758, 0)
-    assert share_alive(cells, net) > 0.95
-    assert np.mean(cells.varp["activity"].data > ACTIVE) > 0.95
+    assert_alive(net)
 
 
 def test_two_thousand_scale_free_genes_come_alive():
     net = bb.balance(bb.generate_network("scale_free", 2000, seed=1), seed=1)
-    cells = steady_state(net)
-    assert share_alive(cells, net) > 0.95
-    assert np.mean(cells.varp["activity"].data > ACTIVE) > 0.95
+    assert_alive(net)
 
 
 def test_a_tree_is_silent_a_day_after_the_stimulus_unless_balanced():

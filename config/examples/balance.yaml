@@ -1,0 +1,14 @@
+# One tree, as published and balanced. Most edges of the first never act, and are not scored.
+# snakemake --cores 2 --configfile config/examples/balance.yaml
+scenarios:
+  - name: published
+    network: {generator: tree, n_genes: 30, d0: 0.25, d1: 0.05, seed: 1, balance: false}
+    times: [0, 6, 12, 24, 36, 48]
+    burn_in: 100
+  - name: balanced
+    network: {generator: tree, n_genes: 30, d0: 0.25, d1: 0.05, seed: 1}
+    times: [0, 6, 12, 24, 36, 48]
+    burn_in: 100
+    layers: [mrna, protein, edge_effects]
+methods: [pearson, pidc, random]
+scoring: {active_only: true}

@@ -1,0 +1,9 @@
+# Your own network, here a list of signed edges, with half-lives for its genes.
+# snakemake --cores 2 --configfile config/examples/own_network.yaml
+scenarios:
+  - name: mine
+    network:
+      file: config/examples/data/edges.tsv      # signs alone, so it is balanced
+      gene_table: config/examples/data/genes.tsv
+    burn_in: 100
+methods: [pearson, pidc, random]
