@@ -124,7 +124,7 @@ def test_the_ranking_comes_first_and_every_figure_follows(full):
     assert [alt for alt, _ in full.images] == [
         "Precision against recall",
         "Accuracy against run time",
-        f"Along the sweep of {HOSTILE}",
+        f"Sweep of {HOSTILE}",
         *("True network", "Cells", "Trajectories", "Against real counts"),
         "Against the reference model",
         *("True network", "Cells"),

@@ -34,38 +34,45 @@ def network_figure(edges: pd.DataFrame, n_genes: int) -> tuple[Figure, str]:
             "their largest regulator."
         )
     caption = "Genes with no edge are left out." if n_linked < n_genes else ""
-    return _diagram(edges, named=n_linked <= MAX_NAMED_GENES), caption
+    font_size = 9 if n_linked <= 12 else 6.5 if n_linked <= MAX_NAMED_GENES else None
+    return _diagram(edges, font_size), caption
 
 
-def _diagram(edges: pd.DataFrame, *, named: bool) -> Figure:
+def _diagram(edges: pd.DataFrame, font_size: float | None) -> Figure:
+    """Without a font size, genes are dots."""
     figure = Figure(figsize=(WIDTH, HEIGHT))
     # The axes are in points, so that loops and gaps have one size whatever the layout.
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, 72 * WIDTH), ylim=(0, 72 * HEIGHT))
     axes.set_axis_off()
     graph = nx.from_pandas_edgelist(edges, "regulator", "target", create_using=nx.DiGraph)
-    places = _layout(graph)
-    boxes = {gene: _node(axes, gene, place, named=named) for gene, place in places.items()}
+    places, scale = _layout(graph), font_size or 4.5
+    # Arrows end at boxes that have no size until they are drawn, so nodes come before and after.
+    boxes = {gene: _node(axes, gene, place, font_size) for gene, place in places.items()}
     for edge in edges.itertuples():
         start, end = places[edge.regulator], places[edge.target]
         bend = 0.18 if graph.has_edge(edge.target, edge.regulator) else 0.05
         route: dict[str, Any] = {"patchA": boxes[edge.regulator], "patchB": boxes[edge.target]}
         if edge.regulator == edge.target:
-            half = np.array([5, 0] if named else [2.5, 0])
-            top = start + np.array([0, 8 if named else 2])
-            start, end, bend, route = top - half, top + half, -2.6, {"shrinkA": 0, "shrinkB": 1}
+            heights = [places[gene][1] for gene in nx.all_neighbors(graph, edge.target)]
+            away = scale * (1 if start[1] >= np.mean(heights) else -1)
+            middle, half = start + np.array([0, 0.9 * away]), np.array([0.6 * away, 0])
+            start, end, bend, route = middle - half, middle + half, -2.6, {"shrinkA": 0}
         arrow = FancyArrowPatch(
             tuple(start),
             tuple(end),
             arrowstyle=HEAD_OF[edge.effect],
             connectionstyle=f"arc3,rad={bend}",
-            mutation_scale=9 if named else 5,
-            linewidth=1.2 if named else 0.7,
+            mutation_scale=scale,
+            shrinkB=scale / 3 if edge.effect == "represses" else 1,
+            linewidth=scale / 7,
             color=COLOUR_OF[edge.effect],
             alpha=0.25 if edge.dormant else 1,
-            zorder=4,  # after the nodes, whose boxes have no size until they are drawn
+            zorder=3,
             **route,
         )
         axes.add_artist(arrow)
+    for gene, place in places.items():
+        _node(axes, gene, place, font_size)
     _legend(figure, edges)
     return figure
 
@@ -84,23 +91,24 @@ def _layout(graph: nx.DiGraph) -> dict[str, np.ndarray]:
     points = points @ np.linalg.eigh(points.T @ points).eigenvectors[:, ::-1]
     points *= np.where(points[0] > 0, -1, 1)
     points -= (points.min(axis=0) + points.max(axis=0)) / 2
-    room = np.array([72 * WIDTH - 70, 72 * HEIGHT - 70])
+    room = np.array([72 * WIDTH - 56, 72 * HEIGHT - 72])
     zoom = room / np.ptp(points, axis=0).clip(min=1e-9)
-    points *= zoom.clip(max=1.5 * zoom.min())
-    return dict(zip(genes, points + np.array([36 * WIDTH, 36 * HEIGHT + 4]), strict=True))
+    points *= zoom.clip(max=2 * zoom.min())
+    return dict(zip(genes, points + np.array([36 * WIDTH, 36 * HEIGHT + 7]), strict=True))
 
 
-def _node(axes: Axes, gene: str, place: np.ndarray, *, named: bool) -> object:
-    is_stimulus = gene == STIMULUS
+def _node(axes: Axes, gene: str, place: np.ndarray, font_size: float | None) -> object:
+    if gene == STIMULUS:
+        font_size = font_size or 6.5
     box = {
-        "boxstyle": "round,pad=0.35,rounding_size=0.7" if named or is_stimulus else "circle",
-        "facecolor": "#fdf0cf" if is_stimulus else "#f1f4f7" if named else INK,
+        "boxstyle": "round,pad=0.3,rounding_size=0.7" if font_size else "circle",
+        "facecolor": "#fdf0cf" if gene == STIMULUS else "#f1f4f7" if font_size else INK,
         "edgecolor": MUTED,
         "linewidth": 0.6,
     }
-    label, size = (shorten(gene, 12), 8.5) if named or is_stimulus else (" ", 2.5)
-    x, y = place
-    return axes.text(x, y, label, size=size, ha="center", va="center", bbox=box).get_bbox_patch()
+    (x, y), label = place, shorten(gene, 12) if font_size else " "
+    text = axes.text(x, y, label, size=font_size or 2.5, ha="center", va="center", bbox=box)
+    return text.get_bbox_patch()
 
 
 def _matrix(edges: pd.DataFrame) -> Figure:

@@ -72,7 +72,8 @@ def sweep_figure(
         if not entrants[method].sees_truth:
             line, by_point = entrants[method].line, values.groupby(along)
             mean, low, high = by_point.mean(), by_point.min(), by_point.max()
-            axes.fill_between(mean.index, low, high, color=line["color"], alpha=0.1, linewidth=0)
+            if not entrants[method].control:  # whose grey band would pass for chance
+                axes.fill_between(mean.index, low, high, color=line["color"], alpha=0.1, lw=0)
             axes.plot(mean, markersize=5, **line)
     chance = runs["chance"].groupby(along).mean()
     axes.fill_between(chance.index, chance, color=FAINT, alpha=0.5, linewidth=0, zorder=0)
