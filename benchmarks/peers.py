@@ -1,18 +1,63 @@
-"""Other people's simulators, set up to do the same work as ours."""
+"""Other people's simulators, set up to do the same work as ours, and warmed up."""
 
 import numpy as np
+from timing import Work
+from workloads import BURN_IN
 
 import burstbench as bb
+from burstbench.verification.references import harissa_model
 
 
-def harissa_model(net: bb.Network):
-    """Harissa numbers the stimulus 0, and scales burst frequencies by `d0`."""
-    from harissa import NetworkModel
+def harissa(net: bb.Network, times: list[float], cells_per_time: int) -> Work:
+    model = harissa_model(net)
+    model.simulate(1e-3, use_numba=True)
 
-    model = NetworkModel(net.n_genes)
-    model.a[:, 1:] = net.k0 / net.d0, net.k1 / net.d0, 1 / net.burst_size
-    model.d[:, 1:] = net.d0, net.d1
-    model.basal[1:] = net.basal
-    model.inter[0, 1:] = net.stimulus
-    model.inter[1:, 1:] = net.theta.toarray()
-    return model
+    def work() -> int:
+        for time in np.repeat(times, cells_per_time):
+            model.simulate(time, burnin=BURN_IN, use_numba=True)
+        return len(times) * cells_per_time
+
+    return work
+
+
+def rebop(net: bb.Network, hours: float, n_cells: int) -> Work:
+    """The paper's two-state reactions. All but activation are mass action, rebop's fast path."""
+    from rebop import Gillespie
+
+    system, theta = Gillespie(), net.theta.toarray() / net.protein_scale[:, None]
+    for i in range(net.n_genes):
+        off, on, mrna, protein = (f"{name}{i}" for name in ("Off", "On", "M", "P"))
+        inputs = "".join(f" {-w:+.12f} * P{j}" for j, w in enumerate(theta[:, i]) if w)
+        kon = f"{net.k0[i]} + {net.k1[i] - net.k0[i]} / (1 + exp(0 {-net.basal[i]:+f}{inputs}))"
+        system.add_reaction(f"{off} * ({kon})", [off], [on])
+        system.add_reaction(net.koff[i], [on], [off])
+        system.add_reaction(net.koff[i] * net.burst_size[i], [on], [on, mrna])
+        system.add_reaction(net.d0[i], [mrna], [])
+        system.add_reaction(net.s1[i] * net.protein_scale[i], [mrna], [mrna, protein])
+        system.add_reaction(net.d1[i], [protein], [])
+
+    def work() -> int:
+        for cell in range(n_cells):
+            system.run({f"Off{i}": 1 for i in range(net.n_genes)}, hours, 1, rng=cell)
+        return n_cells
+
+    return work
+
+
+def sergio(net: bb.Network, n_types: int, cells_per_type: int) -> Work:
+    """With the settings of its README. SERGIO takes no cycles, so backward edges are left out."""
+    import sergio_rs
+
+    grn, edges = sergio_rs.GRN(), net.theta.tocoo()
+    genes = [sergio_rs.Gene(name, decay=0.8) for name in net.genes]
+    for regulator, target, weight in zip(edges.row, edges.col, edges.data, strict=True):
+        if regulator < target:
+            grn.add_interaction(genes[regulator], genes[target], k=weight / 2, h=None, n=2)
+    grn.set_mrs()
+    profile = sergio_rs.MrProfile.from_random(grn, n_types, (0, 2), (2, 4), seed=1)
+
+    def work() -> int:
+        settings = {"noise_s": 1, "safety_iter": 150, "scale_iter": 10, "dt": 0.01, "seed": 1}
+        return sergio_rs.Sim(grn, cells_per_type, **settings).simulate(profile).width - 1
+
+    return work

@@ -1,5 +1,8 @@
 """The networks and time points on which speed is measured."""
 
+import os
+from pathlib import Path
+
 import numpy as np
 from scipy import sparse
 
@@ -34,7 +37,8 @@ def with_own_rates(net: bb.Network, seed: int = 1) -> bb.Network:
 
 
 def pdmp_workloads() -> dict[str, bb.Network]:
-    return {
+    """E. coli is among them if BURSTBENCH_REFERENCE_DATA names the folder of reference data."""
+    workloads = {
         "FN4": bb.catalog("FN4"),
         "BN8": bb.catalog("BN8"),
         "tree100": bb.generate_network("tree", n_genes=100, seed=1, **RATES),
@@ -42,3 +46,7 @@ def pdmp_workloads() -> dict[str, bb.Network]:
         "random1000": random_network(1000),
         "own_rates100": with_own_rates(random_network(100)),
     }
+    if folder := os.environ.get("BURSTBENCH_REFERENCE_DATA"):
+        ecoli = bb.read_network(Path(folder, "networks", "ecoli_gnw_6_7.tsv"))
+        workloads["ecoli"] = bb.balance(ecoli, seed=1)
+    return workloads
