@@ -1,0 +1,14 @@
+"""Evidence that the simulators are exact. `suite` lists the checks, and `verdicts` judges them."""
+
+# The modules of `checks`, named here so that the workflow can list its jobs without NumPy.
+TOPICS = {
+    "one_gene": "Genes that do not interact",
+    "generator": "The generator, with interactions",
+    "event_log": "Time rescaling, bounds and the event log",
+    "routes": "Independent routes to one law",
+    "master_equation": "The master equation",
+    "limits": "The gap between the models",
+    "extensions": "The extensions",
+    "comparators": "The approximate comparators",
+    "faults": "Planted faults",
+}

@@ -1,0 +1,7 @@
+from pathlib import Path
+
+from burstbench.study.logs import logged
+from burstbench.verification.output import write_verdicts
+
+with logged(snakemake.log[0]):
+    write_verdicts(snakemake.input, Path(snakemake.output.checks).parent)
