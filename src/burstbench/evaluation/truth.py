@@ -1,4 +1,4 @@
-"""The true edges, and the pairs that compete with them under each option of scoring."""
+"""The true edges, from a network, a dataset or a file."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from scipy import sparse
 
 from burstbench.datasets.format import network_of
 from burstbench.errors import InputError, some
+from burstbench.inference.stored import open_dataset
 from burstbench.networks.network import STIMULUS, Network
 
 
@@ -70,14 +72,21 @@ def load_truth(source: Any) -> Truth:
 
 
 def _truth_of_file(path: str | os.PathLike[str]) -> Truth:
-    from anndata import AnnData
+    try:
+        with open_dataset(path) as stored:
+            if "grn" not in stored.varp:
+                raise InputError(
+                    f'{path} has no true network in varp["grn"]. Give the truth apart.'
+                )
+            varp = {
+                name: m.tocsr() if hasattr(m, "tocsr") else m for name, m in stored.varp.items()
+            }
+            return load_truth(SimpleNamespace(**vars(stored) | {"varp": varp}))
+    except (OSError, KeyError):
+        # The full reader is slow to import, but says what is wrong with a file.
+        from burstbench.datasets.h5ad import read_h5ad
 
-    from burstbench.datasets.h5ad import gene_slots, open_h5ad
-
-    with open_h5ad(path) as file:
-        if "varp/grn" not in file:
-            raise InputError(f'{path} has no true network in varp["grn"]. Give the truth apart.')
-        return load_truth(AnnData(**gene_slots(file)))
+        return load_truth(read_h5ad(path))
 
 
 def _truth(network: Network, adata: Any = None) -> Truth:

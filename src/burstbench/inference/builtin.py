@@ -1,5 +1,6 @@
 """Calling a built-in method. As a program: `builtin.py TASK ANSWER`, in a process of its own."""
 
+import gc
 import pickle
 import sys
 from collections.abc import Mapping
@@ -23,8 +24,20 @@ def call(
         return module.infer(data, seed=seed, threads=threads, **params)
 
 
+def _import_quickly(module: str) -> None:
+    """On a small dataset, imports take longer than the method."""
+    gc.disable()
+    sys.modules["pandas"] = None  # type: ignore[assignment]  # scikit-learn loads it if it can
+    import_module(module)
+    del sys.modules["pandas"]
+    gc.freeze()
+    gc.enable()
+
+
 def main(task: str, answer: str) -> None:
-    name, data, *settings = pickle.loads(Path(task).read_bytes())
+    with Path(task).open("rb") as file:
+        name, data, *settings = pickle.load(file)
+    _import_quickly(METHODS[name].module)
     scores = call(name, data, *settings)
     with Path(answer).open("wb") as file:
         np.savez(file, scores=scores, regulators=data.regulator_names, genes=data.genes)

@@ -10,6 +10,7 @@ import importlib
 import importlib.util
 import inspect
 import json
+import random
 import sys
 from pathlib import Path
 from typing import Any
@@ -55,6 +56,8 @@ def main(file: str, name: str, h5ad: str, output: str, offers: str, params: str)
     wanted = inspect.signature(function).parameters
     keywords = {key: value for key, value in offered.items() if key in wanted}
     genes = list(adata.var_names)  # before the function can change them
+    random.seed(offered["seed"])
+    np.random.seed(offered["seed"])  # noqa: NPY002 (for the functions that draw from it)
     result = function(adata, **{**keywords, **json.loads(params)})
     try:
         edges = as_edges(result, genes)

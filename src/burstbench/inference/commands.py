@@ -3,16 +3,18 @@
 import ast
 import re
 import shlex
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from difflib import get_close_matches
 from pathlib import Path
 
 from burstbench.errors import InputError, suggest
 
-_PLACEHOLDER = re.compile(r"(?<!\$)\{(\w+)\}")  # `${name}` belongs to the shell
+PLACEHOLDERS = ("h5ad", "expression", "pseudotime", "regulators", "output", "seed", "threads")
+_BRACES = re.compile(r"(?<!\$)\{(\w+)\}")  # `${name}` belongs to the shell
 
 
 def placeholders(command: str) -> set[str]:
-    return set(_PLACEHOLDER.findall(command))
+    return set(_BRACES.findall(command))
 
 
 def fill(command: str, values: Mapping[str, object]) -> str:
@@ -25,7 +27,7 @@ def fill(command: str, values: Mapping[str, object]) -> str:
         quote = _open_quote(command[: match.start()])
         return quote + shlex.quote(str(values[match[1]])) + quote
 
-    return _PLACEHOLDER.sub(replace, command)
+    return _BRACES.sub(replace, command)
 
 
 def _open_quote(start: str) -> str:
@@ -34,8 +36,17 @@ def _open_quote(start: str) -> str:
     return next(filter(None, re.findall(escaped_or_quoted, start, flags=re.DOTALL)), "")
 
 
-def check_command(command: str) -> None:
+def check_command(command: str, params: Collection[str] = ()) -> None:
     named = placeholders(command)
+    for name in params:
+        if name in PLACEHOLDERS:
+            raise InputError(f"{{{name}}} is filled in for you. Rename the parameter {name!r}.")
+        if name not in named:
+            raise InputError(f"The command {command!r} ignores its parameter. Add {{{name}}}.")
+    # Other braces may belong to awk or R, so only a near miss is taken for a slip.
+    for name in sorted(named - {*PLACEHOLDERS, *params}):
+        for meant in get_close_matches(name.lower(), PLACEHOLDERS, n=1, cutoff=0.8):
+            raise InputError(f"The command {command!r} has {{{name}}}. Did you mean {{{meant}}}?")
     if "output" not in named:
         raise InputError(f"The command {command!r} must write its ranked edges to {{output}}.")
     if not named & {"h5ad", "expression"}:

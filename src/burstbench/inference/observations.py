@@ -116,8 +116,8 @@ def _design(adata: Any) -> dict[str, np.ndarray]:
             obs[name] = np.asarray(adata.obs[name]).astype(str)
         elif name in ("time", STIMULUS) or name.startswith("pseudotime"):
             obs[name] = _numbers(name, adata.obs[name])
-    acts = STIMULUS not in adata.var or np.any(np.asarray(adata.var[STIMULUS]))
-    if STIMULUS in obs and not (acts and obs[STIMULUS].any()):
+    # Every simulation has the column, but the stimulus is a regulator only if it has targets.
+    if STIMULUS in obs and not np.any(adata.var.get(STIMULUS, obs[STIMULUS])):
         del obs[STIMULUS]
     return obs
 

@@ -7,8 +7,10 @@ FOLDER`.
 
 import errno
 import json
+import math
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 from dataclasses import asdict
@@ -46,7 +48,8 @@ def stage(job: Job, folder: Path) -> None:
         ending = shlex.quote(json.dumps({"unsuitable": str(error)}))
         script = f"cd {shlex.quote(str(folder))} && : >log && printf %s {ending} >ending.json\n"
     else:
-        variables = {"folder": folder, "limit": job.time_limit or 0, "command": command}
+        limit_ms = math.ceil(1000 * (job.time_limit or 0))
+        variables = {"folder": folder, "limit_ms": limit_ms, "command": command}
         script = "".join(f"{name}={shlex.quote(str(text))}\n" for name, text in variables.items())
         script += Path(__file__).with_name("supervisor.sh").read_text()
     with atomic_path(folder / "run.sh") as scratch:
@@ -91,7 +94,7 @@ def _record(job: Job, folder: Path, ending: dict[str, Any]) -> Outcome:
         if status == "ok":
             shutil.copyfile(output, scratch)
     with open_dataset(job.dataset) as dataset:
-        key = gene_key(list(dataset.var_names), job.seed)
+        key = gene_key(dataset.var_names, job.seed)
     peak = ending.get("peak_bytes")
     outcome = Outcome(
         status=status,
@@ -138,5 +141,6 @@ def _refuse_full_disk(folder: Path, note: str) -> None:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the scratch folder goes
     steps: dict[str, Any] = {"run": run, "stage": stage, "collect": collect}
     steps[sys.argv[1]](Job(**json.loads(sys.argv[2])), *map(Path, sys.argv[3:]))

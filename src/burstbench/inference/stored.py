@@ -1,23 +1,33 @@
 """An .h5ad file seen through h5py alone, as importing AnnData takes longer than most methods."""
 
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from types import SimpleNamespace
 from typing import Any
 
 import h5py
 import numpy as np
 
 
+class StoredDataset:
+    """The slots of an open file, under AnnData's names. Each is read when it is asked for."""
+
+    def __init__(self, file: h5py.File) -> None:
+        self._file = file
+        self.obs, self.var, self.layers, self.varp, self.uns = (
+            _Slot(file.get(slot, {})) for slot in ("obs", "var", "layers", "varp", "uns")
+        )
+        self.var_names = list(self.var[file["var"].attrs["_index"]])
+
+    @property
+    def X(self) -> Any:
+        return _decode(self._file["X"])
+
+
 @contextmanager
-def open_dataset(path: str) -> Iterator[SimpleNamespace]:
-    """The slots of a dataset, under AnnData's names."""
+def open_dataset(path: str | os.PathLike[str]) -> Iterator[StoredDataset]:
     with h5py.File(path, "r", locking=False) as file:
-        slots = {
-            slot: _Slot(file.get(slot, {})) for slot in ("obs", "var", "layers", "varp", "uns")
-        }
-        var_names = slots["var"][file["var"].attrs["_index"]]
-        yield SimpleNamespace(X=_decode(file["X"]), var_names=var_names, **slots)
+        yield StoredDataset(file)
 
 
 class _Slot(Mapping[str, Any]):
@@ -40,7 +50,7 @@ class _Slot(Mapping[str, Any]):
 
 
 class _Sparse:
-    """As much of a SciPy matrix as `observe` uses."""
+    """As much of a SciPy matrix as `observe` uses, without the wait for SciPy."""
 
     def __init__(self, group: h5py.Group) -> None:
         self._group = group
@@ -60,6 +70,12 @@ class _Sparse:
         dense = np.zeros(self._group.attrs["shape"], dtype=data.dtype)
         np.add.at(dense, (rows, columns), data)
         return dense
+
+    def tocsr(self) -> Any:
+        from scipy import sparse
+
+        rows, columns, data = self._entries()
+        return sparse.csr_array((data, (rows, columns)), shape=tuple(self._group.attrs["shape"]))
 
 
 def _decode(element: Any) -> Any:

@@ -1,7 +1,10 @@
-# The job of supervisor.py in a Conda environment or container, which may have no Python.
-# The runner puts the variables folder, limit and command in front of these lines.
+# The job of supervisor.py in a Conda environment or container, which may have little but bash.
+# The runner puts the variables folder, limit_ms and command in front of these lines.
 
-now() { date +%s%3N; }
+milliseconds() {
+    local now=${EPOCHREALTIME:-$SECONDS.000000} # before bash 5, whole seconds only
+    echo $((10#${now/[.,]/} / 1000))
+}
 
 # The resident pages of a process group. A process's name may hold spaces, so it is cut off first.
 pages() {
@@ -10,24 +13,27 @@ pages() {
 }
 
 rm -f "$folder"/output.* "$folder/ending.json"
-start=$(now)
-# timeout leads a new process group, and kills all of it.
-timeout --signal=KILL "$limit" bash -o pipefail -c "$command" </dev/null >"$folder/log" 2>&1 &
+start=$(milliseconds)
+set -m # gives the command a process group, so that all of it can be measured and killed
+bash -o pipefail -c "$command" </dev/null >"$folder/log" 2>&1 &
 group=$!
+set +m
 trap 'kill -KILL -- "-$group" 2>/dev/null' EXIT
 
 peak=0
+timed_out=false
 while kill -0 "$group" 2>/dev/null; do
-    sample=$(pages "$group")
-    if [ "$sample" -gt "$peak" ]; then peak=$sample; fi
+    sample=$(pages "$group" 2>/dev/null)
+    if ((sample > peak)); then peak=$sample; fi
+    if ((limit_ms > 0 && $(milliseconds) - start >= limit_ms)); then
+        timed_out=true
+        kill -KILL -- "-$group"
+    fi
     sleep 0.2
-done
+done 2>/dev/null
 wait "$group"
 code=$?
 
-awk -v code="$code" -v ms="$(($(now) - start))" -v limit="$limit" -v pages="$peak" \
-    -v page="$(getconf PAGESIZE 2>/dev/null || echo 4096)" 'BEGIN {
-    late = code == 137 && limit > 0 && ms >= 1000 * limit ? "true" : "false"
-    printf "{\"timed_out\": %s, \"exit_code\": %d, \"seconds\": %de-3, \"peak_bytes\": %.0f}\n",
-        late, code, ms, pages * page
-}' >"$folder/ending.json"
+printf '{"timed_out": %s, "exit_code": %d, "seconds": %de-3, "peak_bytes": %d}\n' \
+    "$timed_out" "$code" "$(($(milliseconds) - start))" \
+    "$((peak * $(getconf PAGESIZE 2>/dev/null || echo 4096)))" >"$folder/ending.json"
