@@ -61,6 +61,14 @@ def test_a_file_keeps_its_strengths_and_its_warnings_are_one_line(tmp_path, caps
     assert line.startswith("burstbench: warning: edges.csv: duplicated edges")
 
 
+def test_basal_levels_are_not_balanced_away_in_silence(tmp_path, capsys):
+    (tmp_path / "edges.csv").write_text("A,B,+\n")
+    (tmp_path / "genes.csv").write_text("gene,basal\nA,1\nB,2\n")
+    for flags, warned in (([], True), (["--no-balance"], False)):
+        assert main(["simulate", "edges.csv", "--gene-table", "genes.csv", *SMALL, *flags]) == 0
+        assert ("replaces the gene table's basal" in capsys.readouterr().err) == warned
+
+
 def test_score_prints_one_metric_a_line(tmp_path, capsys):
     (tmp_path / "truth.csv").write_text("A,B,+\nB,C,-\n")
     (tmp_path / "edges.csv").write_text("B,A,0.9\nA,B,0.8\nB,C,-0.7\n")
@@ -89,6 +97,7 @@ def test_an_export_can_be_scored_and_is_never_overwritten(capsys):
         ("simulate BN8 -o data.csv", "must name an .h5ad file"),
         ("simulate BN8 --model bursty", "Did you mean 'bursty_"),
         ("simulate BN8 --perturb g2=0", "Did you mean 'G2'?"),
+        ("simulate BN8 --perturb G2=0 --perturb G2=2", "names a gene twice"),
         ("score absent.tsv absent.tsv", "absent.tsv: No such file"),
         ("export absent.h5ad folder", "absent.h5ad: no such file"),
     ],

@@ -113,19 +113,25 @@ def _simulate(arguments: argparse.Namespace) -> None:
     """Simulate one dataset, with no config."""
     from burstbench.datasets.h5ad import write_dataset
     from burstbench.experiments.balance import balance
+    from burstbench.networks.readers import read_network
     from burstbench.seeds import resolve_seed
     from burstbench.simulation.api import simulate
     from burstbench.simulation.settings import check_settings
 
     _check_output(arguments.output)
     seed, threads = resolve_seed(arguments.seed), arguments.threads
-    network, is_bare = _network(arguments, seed)
+    given, is_bare = _network(arguments, seed)
+    network = read_network(given, gene_table=arguments.gene_table)
     design = arguments.times, arguments.cells_per_time
     options = {"burn_in": arguments.burn_in, "model": arguments.model, "seed": seed}
     options["perturb"] = dict(arguments.perturb) or None
+    if len(dict(arguments.perturb)) < len(arguments.perturb):
+        raise InputError("--perturb names a gene twice. Give each gene one factor.")
     if is_bare if arguments.balance is None else arguments.balance:
         with warnings.catch_warnings(action="ignore"):  # `simulate` repeats those that remain
             check_settings(network, *design, **options)
+        if (network.basal != given.basal).any():
+            _say("warning: balancing replaces the gene table's basal levels. See --no-balance.")
         network = balance(network, seed=seed, threads=threads)
     adata = simulate(network, *design, threads=threads, **options)
     write_dataset(adata, arguments.output)
@@ -148,19 +154,19 @@ def _network(arguments: argparse.Namespace, seed: int) -> tuple[Network, bool]:
     from burstbench.networks.generators import BALANCED_BY_DEFAULT, GENERATORS, generate_network
     from burstbench.networks.readers import read_network
 
-    name, gene_table = arguments.network, arguments.gene_table
+    name = arguments.network
     kinds = [kind for kind in GENERATORS if kind != "sample"]  # which needs a second network
     if name in kinds:
         if arguments.n_genes is None:
             raise InputError(f"The generator {name} needs a size, such as --n-genes 20.")
         drawn = generate_network(name, arguments.n_genes, seed=seed)
-        return read_network(drawn, gene_table=gene_table), name in BALANCED_BY_DEFAULT
+        return drawn, name in BALANCED_BY_DEFAULT
     if name not in NAMES and not Path(name).exists():
         hint = "Check the path." if Path(name).suffix else suggest(name, [*NAMES, *kinds])
         raise InputError(f"{name!r} is not a file, a catalog network or a generator. {hint}")
     if arguments.n_genes is not None:
         raise InputError(f"--n-genes is for generators, and {name} has its own size. Leave it out.")
-    network = read_network(catalog(name) if name in NAMES else name, gene_table=gene_table)
+    network = catalog(name) if name in NAMES else read_network(name)
     return network, network.structure_only
 
 

@@ -103,7 +103,7 @@ def test_an_export_is_what_beeline_reads_and_comes_back(tmp_path):
         ",time,stimulus,G1,G2\na,0,0,5,0\nb,0,0,7,3\nc,6,1,1200,2\nd,6,1,3,8\n",
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*(column 2 as the stimulus|'batch', which are not genes)")
+@pytest.mark.filterwarnings("ignore:.*(column 2 as the stimulus|'batch', which do not look like)")
 def test_tables_of_counts_and_times(tmp_path, text):
     adata = bb.read_dataset(write(tmp_path, {"counts.txt": text}))
     assert (adata.X.tolist(), adata.X.dtype) == (COUNTS, np.int32)

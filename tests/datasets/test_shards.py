@@ -45,8 +45,8 @@ def assert_same(found, expected):
         ours, theirs = getattr(found, slot), getattr(expected, slot)
         assert set(ours) == set(theirs)
         for name in ours:
-            np.testing.assert_array_equal(dense(ours[name]), dense(theirs[name]))
-    np.testing.assert_equal(found.uns["burstbench"], expected.uns["burstbench"])
+            np.testing.assert_array_equal(dense(ours[name]), dense(theirs[name]), strict=True)
+    np.testing.assert_equal(dict(found.uns), dict(expected.uns))
 
 
 @pytest.mark.parametrize("sizes", [[400], [1, 250, 149], [340, 60]])
@@ -54,6 +54,15 @@ def test_merged_shards_equal_the_unsharded_dataset(tmp_path, sizes):
     options = {"layers": ["mrna", "protein", "kon", "edge_effects"], "perturb": {"G3": 0.5}}
     paths = write_shards(tmp_path, sizes, **options)
     assert_same(merged(paths[::-1]), bb.simulate(BN8, TIMES, 400, seed=1, **options))
+
+
+@pytest.mark.parametrize(
+    "options", [{"model": "two_state_pdmp"}, {"splicing": 1}, {"initial": {"protein": [1] * 8}}]
+)
+def test_further_state_and_fates_are_merged(tmp_path, options):
+    net = BN8.replace(fates={"left": ["G2"], "right": ["G3"]})
+    found = merged(write_shards(tmp_path, [2, 3], net=net, **options))
+    assert_same(found, bb.simulate(net, TIMES, 5, seed=1, **options))
 
 
 @pytest.mark.parametrize(("basal", "is_sparse"), [(-6, True), (5, False)])

@@ -86,7 +86,9 @@ def _from_named_columns(header: Header) -> AnnData:
     numeric = [n for n in others if any(map(is_number, body.cells[:, n]))]
     chosen = [n for n in numeric if not _is_annotation(header.labels[n])]
     if rest := [header.labels[n] for n in sorted(set(others) - set(chosen))]:
-        warnings.warn(f"{body.source}: left out {some(rest)}, which are not genes.", stacklevel=2)
+        warnings.warn(
+            f"{body.source}: left out {some(rest)}, which do not look like genes.", stacklevel=2
+        )
     names = ([header.labels[n]] for n in chosen)
     labels = table_of(names, body.source, np.add(chosen, 1), unit="column")
     times = body.numbers(time, "time")

@@ -139,7 +139,7 @@ def _inspect(path: FilePath) -> Shard:
             whole = False
     if not whole:
         raise InputError(f"{path} is not a whole shard. Delete it and make it again.")
-    settings = {key: np.asarray(value).tolist() for key, value in record.items()}
+    settings = json.loads(json.dumps(record, default=lambda array: array.tolist()))
     settings.update(first_cell=None, cells_per_time=None, network=network)
     return Shard(path, cells, n_blocks, settings)
 

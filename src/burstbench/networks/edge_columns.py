@@ -116,8 +116,8 @@ def _check_first_row(table: Table) -> None:
     if not first[0]:
         raise table.error(
             0,
-            "a matrix must hold numbers alone, under one row of names. If this is a table of "
-            f"edges: {_ADD_HEADER}",
+            "a matrix must hold numbers alone, under one row of names. "
+            f"If this file lists edges: {_ADD_HEADER}",
         )
     new = [name for name in first[:2] if not (rest == name).any()]
     numbered = rest.size > 0 and all(map(is_number, rest[:SEARCHED_ROWS].ravel()))
@@ -152,7 +152,7 @@ def _check_columns(table: Table) -> None:
     if all(map(is_number, cells)) and (table.width > 3 or like_matrix):
         raise InputError(
             f"{table.source} holds numbers alone. If it is a matrix, label its rows (regulators) "
-            f"and columns (targets). Otherwise: {_ADD_HEADER}"
+            f"and columns (targets). If it lists edges: {_ADD_HEADER}"
         )
     values = list(filter(None, sample[:, 2:].ravel()))
     is_whole = all(is_number(cell) and "." not in cell for cell in values)

@@ -96,7 +96,7 @@ def _from_text(text: str, source: str) -> Table:
     if len(table) < n_lines:
         table = _count_line_breaks(table)
     if any(space in text for space in {" ", "\t", '"'} - {separator}) or not text.isascii():
-        table = replace(table, cells=np.frompyfunc(str.strip, 1, 1)(table.cells))
+        table = replace(table, cells=np.asarray(np.frompyfunc(str.strip, 1, 1)(table.cells)))
     return _tidy(table)
 
 
