@@ -72,9 +72,9 @@ def _supervise(job: Job, command: str) -> dict[str, Any]:
     supervisor = [sys.executable, "-P", "-m", "burstbench.inference.supervisor"]
     arguments = [str(job.time_limit or "inf"), job.log, "bash", "-o", "pipefail", "-c", command]
     pipe = subprocess.PIPE
-    # Its own session, so that it outlives a kill of our process group just long enough to tidy up.
+    # Its own process group, so that it outlives a kill of ours just long enough to tidy up.
     with subprocess.Popen(
-        [*supervisor, *arguments], stdin=pipe, stdout=pipe, start_new_session=True
+        [*supervisor, *arguments], stdin=pipe, stdout=pipe, process_group=0
     ) as process:
         report = process.stdout.read() if process.stdout else b""
     if process.returncode:

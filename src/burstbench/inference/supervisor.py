@@ -62,7 +62,7 @@ def supervise(command: list[str], limit: float, log: str) -> dict[str, Any]:
     start = time.monotonic()
     with Path(log).open("ab") as file:
         child = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=file, stderr=file, start_new_session=True
+            command, stdin=subprocess.DEVNULL, stdout=file, stderr=file, process_group=0
         )
     watcher = Watcher(child.pid, limit)
     watcher.start()
