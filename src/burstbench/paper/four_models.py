@@ -29,7 +29,7 @@ _TITLES = {
 def measure(seed: int, effort: float) -> pd.DataFrame:
     times = np.linspace(0, _HOURS, 1 + round(5000 * effort))
     paths = coupled_paths(times, np.random.default_rng(seed))
-    columns = ("promoter", "mrna", "protein")
+    columns = ("bursts", "mrna", "protein")
     return pd.concat(
         pd.DataFrame({"model": model, "time": times, **dict(zip(columns, path, strict=True))})
         for model, path in paths.items()
@@ -37,7 +37,7 @@ def measure(seed: int, effort: float) -> pd.DataFrame:
 
 
 def coupled_paths(times: Floats, rng: np.random.Generator) -> dict[str, tuple[Floats, ...]]:
-    """For each model: the promoter (or the bursts since the previous time), mRNA and protein."""
+    """For each model: its active periods or bursts since the previous time, mRNA and protein."""
     n_bursts = rng.poisson(KON * (times[-1] + _BURN_IN))
     onset = np.sort(rng.uniform(-_BURN_IN, times[-1], n_bursts))
     duration = rng.exponential(1 / KOFF, n_bursts)
@@ -45,8 +45,9 @@ def coupled_paths(times: Floats, rng: np.random.Generator) -> dict[str, tuple[Fl
     for k in range(n_bursts):
         if onset[k] > busy_until:
             taken[k], busy_until = True, onset[k] + duration[k]
-    promoter = _present(times, onset[taken], duration[taken])
-    bursts = np.diff(onset.searchsorted(times), prepend=onset.searchsorted(times[0]))
+    previous = np.append(times[0], times[:-1])
+    bursts = onset.searchsorted(times) - onset.searchsorted(previous)
+    promoter = onset[taken].searchsorted(times) - (onset + duration)[taken].searchsorted(previous)
 
     burst = np.repeat(np.arange(n_bursts), rng.poisson(S0 * duration))  # of each mRNA
     delay, life = rng.uniform(0, duration[burst]), rng.exponential(1 / D0, burst.size)
@@ -93,7 +94,7 @@ def draw(table: pd.DataFrame) -> Figure:
     for panel, (model, title) in zip(figure.subfigures(2, 2).flat, _TITLES.items(), strict=True):
         path = table[table["model"] == model]
         top, *rest = panel.subplots(3, sharex=True, height_ratios=[1, 4, 4])
-        top.vlines(path["time"][path["promoter"] > 0], 0, 1, color=INK, linewidth=0.8)
+        top.vlines(path["time"][path["bursts"] > 0], 0, 1, color=INK, linewidth=0.8)
         top.set(title=title, yticks=[], ylabel="On" if "two_state" in model else "Burst")
         for axes, name, label, mean, colour in zip(
             rest,

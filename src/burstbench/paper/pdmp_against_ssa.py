@@ -26,7 +26,7 @@ _SIMULATORS: dict[str, dict[str, Any]] = {
 
 
 def measure(seed: int, effort: float) -> pd.DataFrame:
-    """Gillespie's method is only timed. The skipping sampler has its law, and gives the distances."""
+    """Gillespie's method is only timed. Distances come from the skipping sampler, of equal law."""
     rows, n_cells = [], round(100_000 * effort)
     for scale in _SCALES:
         network = catalog("toggle").replace(protein_scale=scale)
@@ -50,7 +50,7 @@ def measure(seed: int, effort: float) -> pd.DataFrame:
 
 
 def _seconds_per_cell(network: Network, options: dict[str, Any], seed: int, least: float) -> float:
-    """Processor time of the public call on one thread, with enough cells to last `least` seconds."""
+    """Processor time of `simulate` on one thread, with enough cells to last `least` seconds."""
     simulate(network, [0], 1, **options)  # compiles
     n_cells = 4
     while True:

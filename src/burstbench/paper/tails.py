@@ -1,4 +1,4 @@
-"""The stationary mRNA of one gene, where a saturated promoter or a diffusion gets the tail wrong."""
+"""One gene's stationary mRNA, whose tail a saturated promoter or a diffusion gets wrong."""
 
 import warnings
 
@@ -15,10 +15,10 @@ _BURSTY = Network([[0]], k0=2, k1=2, d0=1, burst_size=50)  # a gamma law: mean 1
 _SATURATED = _BURSTY.replace(k0=0.5, k1=0.5, koff=0.5, burst_size=400)  # the same two moments
 _MODELS = {
     "Bursty PDMP": (_BURSTY, "bursty_pdmp"),
-    "Two-state PDMP, saturated (koff = d0 / 2)": (_SATURATED, "two_state_pdmp"),
+    "Two-state PDMP, saturated": (_SATURATED, "two_state_pdmp"),
     "Langevin (approximate)": (_BURSTY, "langevin"),
 }
-_EDGES = np.arange(0, 701, 10)
+_EDGES = np.arange(0, 651, 5)
 
 
 def measure(seed: int, effort: float) -> pd.DataFrame:
@@ -27,7 +27,7 @@ def measure(seed: int, effort: float) -> pd.DataFrame:
     for label, (network, model) in _MODELS.items():
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "koff is below d0")  # which is what the figure shows
-            cells = simulate(network, [12], round(200_000 * effort), model=model, seed=seed)
+            cells = simulate(network, [10], round(200_000 * effort), model=model, seed=seed)
         mrna = np.sort(cells.layers["mrna"].ravel())
         above = 1 - mrna.searchsorted(_EDGES) / mrna.size
         columns = {"density": -np.diff(above) / np.diff(_EDGES), "share_above": above[:-1]}
@@ -47,7 +47,7 @@ def draw(table: pd.DataFrame) -> Figure:
     bulk.plot(levels, law.pdf(levels), "--", color=INK, linewidth=0.8, label="Gamma law")
     tail.plot(levels, law.sf(levels), "--", color=INK, linewidth=0.8)
     bulk.set(title="Distribution", xlabel="mRNA", ylabel="Density", xlim=(0, 400))
-    bulk.legend()
+    tail.legend(*bulk.get_legend_handles_labels(), loc="upper right")
     tail.set(title="Tail", xlabel="mRNA", ylabel="Share of cells with more")
     tail.set(xlim=(0, _EDGES[-2]), ylim=(1e-4, 1))
     log_scale(tail, "y")

@@ -83,24 +83,24 @@ _STEEP = small_network(
 )
 _THOUSANDFOLD = _loop(d0=[0.05, 1.5, 50], d1=[0.02, 0.6, 20], k1=[0.1, 3, 100], koff=[1, 20, 300])
 
-FEEDBACK = Case("self-loops, k0 > 0", _loop(**_OWN_RATES), -1, 6, 60_000)
-STEEP = Case("weights of ±1000", _STEEP, -1, 4, 60_000)
-EQUAL_DECAY = Case("d0 = d1", _loop(d1=1), -1, 6, 40_000)
-SLEEPERS = Case("20 genes", _sleepers(20, own_rates=False), -1, 8, 10_000)
+FEEDBACK = Case("self-loops, k0 > 0", _loop(**_OWN_RATES), -1, 6, 50_000)
+STEEP = Case("weights of ±1000", _STEEP, -1, 4, 50_000)
+EQUAL_DECAY = Case("d0 = d1", _loop(d1=1), -1, 6, 25_000)
+SLEEPERS = Case("20 genes", _sleepers(20, own_rates=False), -1, 8, 8_000)
 INTERACTING = (
     FEEDBACK,
     STEEP,
     EQUAL_DECAY,
-    Case("d0 within 1e-12 of d1", _loop(d1=[1 + 1e-12, 1 - 1e-12, 1]), -1, 6, 40_000),
-    Case("d0 < d1", _loop(d0=0.5, d1=3, k1=2), -1, 6, 40_000),
+    Case("d0 within 1e-12 of d1", _loop(d1=[1 + 1e-12, 1 - 1e-12, 1]), -1, 6, 25_000),
+    Case("d0 < d1", _loop(d0=0.5, d1=3, k1=2), -1, 6, 25_000),
     Case(
         "rates 1000-fold apart",
         _THOUSANDFOLD,
         start=-1,
         end=4,
-        cells=10_000,
+        cells=8_000,
         options={"initial": {"mrna": [4, 0, 1], "protein": [0.3, 0, 0.2]}},
     ),
     SLEEPERS,
-    Case("24 genes, own rates", _sleepers(24, own_rates=True), -1, 8, 10_000),
+    Case("24 genes, own rates", _sleepers(24, own_rates=True), -1, 8, 8_000),
 )

@@ -57,7 +57,7 @@ class _Population:
 
 
 class Thinning(_Population):
-    """The bursty PDMP: candidates come at a constant bound, and are kept with chance kon / bound."""
+    """The bursty PDMP: candidates come at a fixed bound, and are kept with chance kon / bound."""
 
     model = "bursty_pdmp"
 

@@ -100,7 +100,7 @@ UNCOMPILED = Simulator("bursty_pdmp, uncompiled", "bursty_pdmp", _uncompiled)
 
 def logged(case: Case) -> Case:
     """Fewer cells, as each gives many waits."""
-    return replace(case, cells=case.cells // 5)
+    return replace(case, cells=case.cells // 4)
 
 
 def checks() -> Iterator[Check]:

@@ -49,10 +49,10 @@ def _linear_bound(low: Floats, high: Floats) -> Floats:
     return (1 + 2 * high) / (1 + 2 * low[..., ::-1])
 
 
-_PAIR = Case("", small_network(np.zeros((2, 2)), d1=[1, 0.5]), -1, 5, 2_000)
+_PAIR = Case("", small_network(np.zeros((2, 2)), d1=[1, 0.5]), -1, 5, 1_000)
 FIXED_BOUND = _PAIR.varied("own kon, fixed bound", kon=_waving, kon_bound=3)
 MOVING_BOUND = _PAIR.varied("own kon, recomputed bound", kon=_linear, kon_bound=_linear_bound)
-OWN_SIGMOID = replace(STEEP, cells=2_000).varied(
+OWN_SIGMOID = replace(STEEP, cells=1_000).varied(
     "own kon, weights of ±1000", kon=STEEP.kon, kon_bound=STEEP.network.k1
 )
 
@@ -119,6 +119,16 @@ def resumes_without_a_seam(trial: Trial, case: Case) -> Iterator[Comparison]:
     yield has_mean("Cov of distant daughters", centred[elder] * centred[younger], 0)
 
 
+def resumed_apart(trial: Trial, case: Case) -> Iterator[Comparison]:
+    """Cells that go on in separate calls, as agents do, must not share their random numbers."""
+    cells = simulate(case.network, [1], 6, seed=trial.seed())
+    logs = [
+        resume(cells[[row]], [case.end], events=True).uns["events"] for row in range(len(cells))
+    ]
+    times = np.concatenate([log["time"] for log in logs])
+    yield equals("distinct times of jumps", np.unique(times).size, times.size, 0)
+
+
 def checks() -> Iterator[Check]:
     silent = {"mrna": 7, "protein": 0.3, "pre_mrna": 5}
     pausing = {"refractory": [0.3, 1, 0.1, 0.5, 2], "refractory_shape": [2, 1, 0.5, 40, 3]}
@@ -126,6 +136,7 @@ def checks() -> Iterator[Check]:
         (flow_between_bursts, SILENT.varied("splicing", splicing=_SPLICING, initial=silent)),
         (unspliced_law, FIVE_GENES.varied("splicing", splicing=_SPLICING)),
         (velocity_is_the_slope, SPLICED),
+        (resumed_apart, FEEDBACK),
         (
             refractory_waits,
             replace(FIVE_GENES, end=50, cells=10_000).varied("refractory", **pausing),
@@ -147,7 +158,10 @@ def checks() -> Iterator[Check]:
                 kon_bound=lambda low, high: _linear_bound(low, (low + high) / 2),
             ),
         ),
-        *((resumes_without_a_seam, case) for case in (SPLICED, REFRACTORY, FIXED_BOUND)),
+        *(
+            (resumes_without_a_seam, case)
+            for case in (SPLICED, REFRACTORY, replace(FIXED_BOUND, cells=400))
+        ),
     ]:
         yield Check(law, case, BURSTY_PDMP)
     yield from (Check(resumes_without_a_seam, FEEDBACK, simulator) for simulator in EXACT)

@@ -54,8 +54,8 @@ def checks() -> Iterator[Check]:
     of_thinning = [
         (generator_identities, FEEDBACK, [LOW_BOUND, TRANSPOSED]),
         (generator_identities, replace(STEEP, cells=200_000), [STALE_RATE]),
-        (time_rescaling, logged(FEEDBACK), [LOW_BOUND, TRANSPOSED]),
-        (time_rescaling, STEEP, [STALE_RATE]),
+        (time_rescaling, logged(FEEDBACK), [TRANSPOSED]),
+        (time_rescaling, STEEP, [LOW_BOUND, STALE_RATE]),
         (agrees_with_fast_kernel, STEEP, [LOW_BOUND, STALE_RATE, TRANSPOSED]),
         (bounds_and_replay, logged(logged(STEEP)), [LOW_BOUND]),
         (stationary_laws, replace(FIVE_GENES, cells=20_000), [LOW_BOUND]),

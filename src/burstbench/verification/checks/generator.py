@@ -25,7 +25,7 @@ class _Species(NamedTuple):
 
 
 def generator_identities(trial: Trial, case: Case) -> Iterator[Comparison]:
-    """For each level, its square, and its product with the protein of its gene and its regulators."""
+    """For each level, its square, and its product with its gene's and its regulators' proteins."""
     nodes, weights = roots_sh_legendre(_NODES)
     length, genes = case.end - _FROM, case.network.genes
     times = np.concatenate([[_FROM], _FROM + length * nodes, [case.end]])

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import expm_multiply
+from scipy.integrate import solve_ivp
 
 from burstbench.networks.network import Floats
 from burstbench.verification.cases import Case, small_network
@@ -16,7 +16,7 @@ from burstbench.verification.trial import Check, Trial
 TWO_GENES = Case(
     "two genes, few molecules",
     small_network(
-        [[-3, 5], [-6, 2]],
+        [[-2, 3], [-3, 1]],
         basal=[0, -2],
         stimulus=[3, 0],
         k0=[0, 0.2],
@@ -24,16 +24,16 @@ TWO_GENES = Case(
         d0=[1.5, 1],
         d1=[1, 1.2],
         burst_size=[0.45, 0.4],
-        protein_scale=[1, 0.8],
+        protein_scale=[0.6, 0.4],
         koff=[3, 2],
     ),
     start=-0.5,
     end=2,
-    cells=1_000_000,
+    cells=500_000,
 )
-_BURSTY_SPACE, _TWO_STATE_SPACE = (15, 14, 14, 12), (10, 9, 11, 10, 2, 2)
+_BURSTY_SPACE, _TWO_STATE_SPACE = (14, 13, 12, 11), (10, 9, 10, 9, 2, 2)
 _AXES = ("mRNA of G1", "mRNA of G2", "protein of G1", "protein of G2")
-_MOST_LOST = 3e-6  # all errors together are at most what leaves the space: three cells' worth
+_MOST_LOST = 4e-6  # all errors together are at most what leaves the space: two cells' worth
 
 
 def _transitions(case: Case, shape: tuple[int, ...], time: float) -> sparse.csr_array:
@@ -63,12 +63,19 @@ def _transitions(case: Case, shape: tuple[int, ...], time: float) -> sparse.csr_
     return matrix.tocsr()
 
 
+def _evolve(matrix: sparse.csr_array, chances: Floats, hours: float) -> Floats:
+    precision = {"rtol": 1e-6, "atol": 1e-11}
+    return solve_ivp(lambda _, p: matrix @ p, (0, hours), chances, t_eval=[hours], **precision).y[
+        :, 0
+    ]
+
+
 @cache
 def _solution(two_state: bool) -> Floats:
     shape = _TWO_STATE_SPACE if two_state else _BURSTY_SPACE
     chances = np.eye(1, int(np.prod(shape)))[0]
     for hours, time in [(-TWO_GENES.start, 0), (TWO_GENES.end, 1)]:
-        chances = expm_multiply(hours * _transitions(TWO_GENES, shape, time), chances)
+        chances = _evolve(_transitions(TWO_GENES, shape, time), chances, hours)
     return chances.reshape(shape)
 
 

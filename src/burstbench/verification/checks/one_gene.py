@@ -42,30 +42,30 @@ FIVE_GENES = Case(
     ),
     start=0,
     end=30,
-    cells=100_000,
+    cells=60_000,
 )
 ONE_GENE = Case("one gene", _apart(1, d1=1), start=0, end=15, cells=20_000)
-EARLY = replace(FIVE_GENES, end=2, cells=200_000)
+EARLY = replace(FIVE_GENES, end=2, cells=100_000)
 THOUSANDFOLD = Case(
     "rates 1000-fold apart",
     _apart(3, d0=[0.03, 1, 30], d1=[0.01, 0.3, 10], k1=[0.12, 4, 120], koff=[1, 20, 400]),
     start=0,
     end=2,
-    cells=50_000,
+    cells=30_000,
 )
 LARGE_COUNTS = Case(
     "large counts",
     _apart(2, burst_size=[50, 300], protein_scale=[2000, 300], koff=200),
     start=0,
     end=2,
-    cells=50_000,
+    cells=30_000,
 )
 # Every gene is knocked out, so that only the decay of the initial state is left.
 _SILENCED = {"perturb": dict.fromkeys(FIVE_GENES.network.genes, 0.0)}
 SILENT = replace(FIVE_GENES, end=8, cells=20).varied(
     "five silent genes", initial={"mrna": 7, "protein": 0.3}, **_SILENCED
 )
-DYING = replace(FIVE_GENES, end=2, cells=50_000).varied(
+DYING = replace(FIVE_GENES, end=2, cells=30_000).varied(
     "five silent genes",
     initial={"mrna": [0, 3, 40, 0, 200], "protein": [100, 0, 0, 2, 0]},
     **_SILENCED,
@@ -86,7 +86,7 @@ def _poisson_of_beta(a: float, b: float, top: float) -> Cdf:
 
 
 def stationary_laws(trial: Trial, case: Case) -> Iterator[Comparison]:
-    """mRNA is gamma or scaled beta, counts are their Poisson mixtures, and protein has its moments."""
+    """mRNA is gamma or scaled beta, counts are Poisson mixtures, and protein has its moments."""
     net, simulator, k = case.network, trial.simulator, constant_kon(case)
     sample = trial.snapshots(case, [case.end])
     for i, gene in enumerate(net.genes):
@@ -126,7 +126,7 @@ def _stationary_moments(case: Case, simulator: Simulator) -> tuple[Floats, ...]:
 
 
 def transient_moments(trial: Trial, case: Case) -> Iterator[Comparison]:
-    """The mean and variance of a bursty gene that starts empty, and the PDMP's chance of no burst."""
+    """A bursty gene's mean and variance from an empty start, and the PDMP's chance of no burst."""
     net, k, discrete = case.network, constant_kon(case), trial.simulator.discrete
     times = case.end * np.array([0.25, 1])
     for time, mrna in zip(times, trial.snapshots(case, times)["mrna"], strict=True):

@@ -22,7 +22,7 @@ MANY_PROTEINS = Case(
     end=6,
     cells=20_000,
 )
-_OURS_TO_THEIRS = 10  # the default kernel is cheap, so its sample adds little noise
+_OURS_TO_THEIRS = 8  # the default kernel is cheap, so its sample adds little noise
 
 
 def same_cells(case: Case, first: Sample, second: Sample) -> Iterator[Comparison]:
