@@ -25,9 +25,9 @@ def _bursts(count: int, d0: float, d1: float) -> float:
         for k in range(BLOCK):
             waits[k], sizes[k] = exponential(for_waits, k), exponential(for_sizes, k)
         for k in range(BLOCK):
-            mrna_left[k], protein_left[k], overlap[k] = decay(d0 * waits[k], d1 * waits[k])
+            mrna_left[k], protein_left[k], overlap[k] = decay(d0, d1, waits[k])
         for k in range(BLOCK):
-            protein = protein * protein_left[k] + mrna * (waits[k] * overlap[k])
+            protein = protein * protein_left[k] + mrna * overlap[k]
             mrna = mrna * mrna_left[k] + sizes[k]
     return protein
 

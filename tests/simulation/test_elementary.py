@@ -43,7 +43,7 @@ def test_overlaps_lose_no_digits_when_rates_are_close(low, gap):
         x, y, z = map(Decimal, points)
         first, second = ((-y).exp() - (-x).exp()) / (x - y), ((-z).exp() - (-y).exp()) / (y - z)
         expected = (second - first) / (x - z)
-    assert flow.decay(*points[:2])[2] == pytest.approx(float(first), rel=1e-13, abs=0)
+    assert flow.decay(*points[:2], 1.0)[2] == pytest.approx(float(first), rel=1e-13, abs=0)
     assert flow.double_overlap(*points) == pytest.approx(float(expected), rel=1e-13, abs=0)
 
 

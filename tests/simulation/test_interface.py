@@ -54,9 +54,9 @@ def test_discrete_models_count_molecules(model, sampler):
 def test_a_perturbation_scales_transcription_from_its_time_on(options):
     net = bb.Network(np.zeros((3, 3)), basal=50, d0=1, k1=20, burst_size=5, protein_scale=5)
     adata = bb.simulate(
-        net, [6, 7], 300, perturb={"G1": 0, "G2": 3}, perturb_from=6.5, seed=1, **options
+        net, [6, 7], 1200, perturb={"G1": 0, "G2": 3}, perturb_from=6.5, seed=1, **options
     )
-    before, after = adata.layers["mrna"].reshape(2, 300, 3).mean(axis=1)
+    before, after = adata.layers["mrna"].reshape(2, -1, 3).mean(axis=1)
     np.testing.assert_allclose(before, 100, rtol=0.06)
     np.testing.assert_allclose(after, 100 + np.array([-100, 200, 0]) * 0.3935, rtol=0.06)
     assert set(adata.obs["perturbation"]) == {"G1+G2"}
@@ -99,7 +99,18 @@ def test_a_cell_that_divides_resumes_as_two(options):
     assert not np.array_equal(*daughters.layers["protein"][2:])
 
 
+def test_cells_resumed_apart_share_no_random_numbers():
+    cells = bb.trajectories(NET, [10], 2, seed=1)
+    first, second, again = (
+        set(bb.resume(cells[[row]], [30], events=True).uns["events"]["time"]) for row in (0, 1, 0)
+    )
+    assert first == again
+    assert first.isdisjoint(second)
+
+
 def test_resume_refuses_to_change_the_model_silently():
+    with pytest.raises(bb.InputError, match="one arm at a time"):
+        bb.resume(bb.screen(NET, [1], 1), [2])
     with pytest.raises(bb.InputError, match="needs the layers 'mrna'"):
         bb.resume(bb.simulate(NET, [1], 1, layers=["protein"]), [2])
     with pytest.raises(bb.InputError, match="Pass kon and kon_bound again"):

@@ -61,11 +61,13 @@ def network_of(adata: AnnData) -> Network:
     parameters = {
         name: np.asarray(adata.var[name]) for name in GENE_PARAMETERS if name in adata.var
     }
+    fates = json.loads(record.get("fates", "{}")).items()
     return Network(
         adata.varp["grn"],
         adata.var_names,
         structure_only=record.get("structure_only", False),
         unsigned=adata.varp.get("grn_unsigned"),
-        fates=json.loads(record.get("fates", "{}")),
+        # A selection of genes may have lost the markers of some.
+        fates={fate: genes for fate, genes in fates if set(genes) <= set(adata.var_names)},
         **parameters,
     )

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from burstbench.datasets.format import RECORD, network_of
 from burstbench.errors import InputError, some, unknown, whole_number
 from burstbench.networks.network import Network
+from burstbench.seeds import derive_seed
 from burstbench.simulation.cost import total_events
 from burstbench.simulation.provenance import recorded_keywords, require_custom_kon
 from burstbench.simulation.settings import Settings, check_settings
@@ -88,10 +89,13 @@ def resume(
     """Follow the cells of a dataset's last time point on to later `times`.
 
     The dataset may be any selection of rows, with repeats for cells that divide. Its network and
-    settings carry over, unless `net` or keywords of `simulate` replace them.
+    settings carry over, unless `net` or keywords of `simulate` replace them. The seed follows from
+    the dataset's and from the cells' names, so other cells, resumed apart, get other numbers.
     """
     keywords = recorded_keywords(adata) | {"burn_in": 0.0, "first_cell": 0, "initial": None}
     require_custom_kon(adata, options)
+    if "screen" in adata.uns[RECORD] and "perturb" not in options:
+        raise InputError("Resume a screen one arm at a time, and give that arm's perturb, or {}.")
     net = network_of(adata) if net is None else net
     if net.genes != tuple(adata.var_names):
         raise InputError("net must have the genes of the dataset, in the same order.")
@@ -101,6 +105,7 @@ def resume(
         raise InputError(f"To resume, the dataset needs the layers {some(missing)}. Keep them.")
     keywords["initial"] = {name: np.asarray(adata.layers[name])[last] for name in species}
     keywords["start"] = adata.obs["time"].max()
+    keywords["seed"] = derive_seed(int(keywords["seed"]), "resume", *adata.obs_names[last])
     return trajectories(net, times, int(last.sum()), **keywords | options)
 
 

@@ -2,85 +2,97 @@
 
 import numpy as np
 
+from burstbench.networks.network import Floats
 from burstbench.simulation.kernels.alias import pick
-from burstbench.simulation.kernels.bursty_tables import Tables, Work
+from burstbench.simulation.kernels.bursty_tables import Tables
 from burstbench.simulation.kernels.compiler import inlined, whole_lanes
 from burstbench.simulation.kernels.draws import Key, child, exponential, uniform
 from burstbench.simulation.kernels.elementary import log
+from burstbench.simulation.kernels.layout import Records
 
 _WAITS, _CHOICES, _HEIGHTS, _SIZES = range(4)
+_SIFTED_AT_ONCE = 32  # few, as the work on those after a waking is lost
+_ONE = np.uint64(1)
 
 
 @inlined
-def draw(tables: Tables, work: Work, key: Key, drawn: int, count: int) -> None:
+def draw(tables: Tables, block: Records, key: Key, drawn: int, count: int) -> None:
     """Draw the next `count` candidates' sources and heights, and uniforms for their waits."""
-    waits, choices, heights = child(key, _WAITS), child(key, _CHOICES), child(key, _HEIGHTS)
+    waits, choices, n_sources = child(key, _WAITS), child(key, _CHOICES), tables.alias.size
     for k in range(count):
-        work.survival[k] = uniform(waits, drawn + k)
-        work.choice[k] = uniform(choices, drawn + k)
-        work.height[k] = uniform(heights, drawn + k)
-    if tables.equal_rates:
+        block.survival[k] = uniform(waits, drawn + k)
+        block.height[k] = uniform(choices, drawn + k)
+    if tables.equal_rates:  # one uniform gives both, as in Algorithm 1
         for k in range(count):
-            work.source[k] = np.int32(work.choice[k] * tables.alias.size)
+            position = block.height[k] * n_sources
+            block.source[k] = np.int32(position)
+            block.height[k] = position - np.int32(position) + 1e-300  # above 0, for its logarithm
     else:
+        heights = child(key, _HEIGHTS)
         for k in range(count):
-            work.source[k] = pick(tables.alias, work.choice[k])
+            block.source[k] = pick(tables.alias, block.height[k])
+        for k in range(count):
+            block.height[k] = uniform(heights, drawn + k)
 
 
 @inlined
-def accumulate(work: Work, count: int, at_end: float) -> int:
+def accumulate(block: Records, count: int, at_end: float) -> int:
     """Turn the uniforms into `exp(-rate * time)`, and count the candidates before the end.
 
     A product of uniforms is a sum of exponential waits, whose logarithm most candidates never need.
     """
-    before = 1.0
+    survival, before = block.survival, 1.0
     for k in range(0, count, 4):  # by fours, so that the multiplications overlap
-        first, third = work.survival[k], work.survival[k + 2]
-        two = first * work.survival[k + 1]
-        four = two * (third * work.survival[k + 3])
-        work.survival[k], work.survival[k + 1] = before * first, before * two
-        work.survival[k + 2] = before * two * third
+        first, third = survival[k], survival[k + 2]
+        two = first * survival[k + 1]
+        four = two * (third * survival[k + 3])
+        survival[k], survival[k + 1] = before * first, before * two
+        survival[k + 2] = before * two * third
         before *= four
-        work.survival[k + 3] = before
+        survival[k + 3] = before
     inside = 0
     for k in range(count):
-        inside += work.survival[k] > at_end
+        inside += survival[k] > at_end
     return inside
 
 
 @inlined
-def sift(work: Work, first: int, end: int) -> int:
-    """List the candidates that are lower than their gate, and count them."""
-    passed = np.uint64(0)
-    for k in range(np.uint64(first), np.uint64(end)):
-        work.number[passed] = k
-        passed += np.uint64(work.height[k] < work.gate[work.source[k]])
+def sift(block: Records, gate: Floats, first: int, end: int) -> tuple[int, int]:
+    """List some candidates that are lower than their gate. Say how many, and where to go on."""
+    passed, k = np.uint64(0), np.uint64(first)
+    while k < np.uint64(end) and passed < np.uint64(_SIFTED_AT_ONCE):
+        block.number[passed] = k
+        passed += np.uint64(block.height[k] < gate[block.source[k]])
+        k += _ONE
     for s in range(passed):
-        k = work.number[s]
-        work.time[s], work.threshold[s] = work.survival[k], work.height[k]
-        work.passed_source[s] = work.source[k]
-    return np.int64(passed)
+        number = block.number[s]
+        block.time[s], block.threshold[s] = block.survival[number], block.height[number]
+        block.row[s] = block.source[number]
+    return np.int64(passed), np.int64(k)
 
 
 @inlined
-def take_all(work: Work, first: int, end: int) -> int:
+def take_all(block: Records, first: int, end: int) -> tuple[int, int]:
     """List every candidate, which is quicker where few would be sifted out."""
     for s in range(end - first):
         k = np.uint64(first + s)
-        work.number[s], work.passed_source[s] = k, work.source[k]
-        work.time[s], work.threshold[s] = work.survival[k], work.height[k]
-    return end - first
+        block.number[s], block.row[s] = k, block.source[k]
+        block.time[s], block.threshold[s] = block.survival[k], block.height[k]
+    return end - first, end
 
 
 @inlined
-def complete(tables: Tables, work: Work, key: Key, drawn: int, clock: float, passed: int) -> None:
+def complete(
+    tables: Tables, block: Records, key: Key, drawn: int, clock: float, passed: int
+) -> None:
     """Work out each listed candidate's time, its size, and the drive above which it bursts."""
-    sizes, mean_wait = child(key, _SIZES), 1 / tables.rate
+    sizes, mean_wait, n_sources = child(key, _SIZES), 1 / tables.rate, tables.alias.size
     for s in range(passed, whole_lanes(passed)):
-        work.time[s] = work.threshold[s] = 0.5
+        block.time[s] = block.threshold[s] = 0.5
     for s in range(whole_lanes(passed)):
-        work.time[s] = clock - log(work.time[s]) * mean_wait
+        block.time[s] = clock - log(block.time[s]) * mean_wait
+        block.threshold[s] = log(block.threshold[s] / (1 - block.threshold[s]))
+        block.unit_size[s] = exponential(sizes, drawn + block.number[s])
     for s in range(whole_lanes(passed)):
-        work.threshold[s] = log(work.threshold[s] / (1 - work.threshold[s]))
-    for s in range(whole_lanes(passed)):
-        work.size[s] = exponential(sizes, drawn + work.number[s])
+        phase = (block.time[s] > 0) + 2 * (block.time[s] >= tables.perturb_from)
+        block.row[s] += np.uint32(phase) * np.uint32(n_sources)

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from burstbench.networks.network import Floats, Network
 from burstbench.simulation.kernels.alias import alias_table
@@ -13,13 +14,31 @@ from burstbench.simulation.kernels.layout import Indices, Records, gene_records,
 from burstbench.simulation.settings import Settings
 
 BLOCK = 256  # candidates drawn at once
-FEWEST_INPUTS = 3  # shorter lists of regulators are padded, as loops of one length run faster
+PADDED_INPUTS = 3  # shorter lists of regulators are padded, as loops of one length run faster
 
 # These change the speed, and no result.
 _HEADROOM = 2.0  # how far activators may raise the drive of a sleeping gene
 _WORTH_SLEEPING = 0.2  # the highest gate that repays the cost of waking a gene
 _WORTH_SIFTING = 0.75  # the highest share of candidates that may pass the resting gates
 _FEWEST_GENES_TO_SLEEP = 16
+
+# Arrays at fixed offsets, which the compiler can tell apart. The spare values keep their starts
+# from meeting in the processor's cache.
+_BLOCK_ARRAYS = np.dtype(
+    [
+        (name, dtype, BLOCK + 8)
+        for dtype, names in [
+            # for each candidate
+            (float, ["survival", "height"]),
+            (np.uint32, ["source"]),
+            # for each candidate that passed its gate
+            (np.uint32, ["number", "row"]),
+            (float, ["time", "threshold", "unit_size", "mrna_gain", "protein_gain"]),
+            (float, ["mrna_share", "protein_share"]),
+        ]
+        for name in names
+    ]
+)
 
 
 class Tables(NamedTuple):
@@ -29,11 +48,14 @@ class Tables(NamedTuple):
     each gene with `k0 > 0` has a source of that rate, whose candidates are always accepted.
     """
 
-    sources: Records
+    genes: Records
+    rows: Records  # all sources, four times over: without and with stimulus and perturbation
+    perturb_from: float
     alias: Records
     rate: float
     equal_rates: bool
     inputs: Records
+    fewest_inputs: int
     shared_decay: bool
     resting_gate: Floats
     worth_sifting: bool
@@ -44,23 +66,10 @@ class Tables(NamedTuple):
 class Work(NamedTuple):
     """Scratch arrays, of which each batch has its own."""
 
-    # for each gene or source
-    cell: Records
-    gate: Floats
-    # for each candidate of a block
-    survival: Floats
-    height: Floats
-    choice: Floats
-    source: Indices
-    # for each candidate that passed its gate
-    number: Indices
-    passed_source: Indices
-    time: Floats
-    threshold: Floats
-    size: Floats
-    mrna_gain: Floats
-    protein_gain: Floats
-    # for each reading of a regulator
+    cell: Records  # a row for each gene, and an empty one for the edges that only pad
+    gate: Floats  # for each source
+    block: Records
+    # for each reading of a regulator, when genes do not decay alike
     protein_share: Floats
     mrna_share: Floats
     reach: Floats
@@ -74,23 +83,23 @@ def build_tables(network: Network, settings: Settings) -> Tables:
         settings,
         first_input=first_input[:-1],
         end_input=first_input[1:],
-        gene=np.arange(network.n_genes, dtype=np.uint32),
         first_sleeper=first_sleeper[:-1],
         end_sleeper=first_sleeper[1:],
         peak=peak_protein(network),
         allowance=allowance,
     )
     leaky = np.flatnonzero(network.k0)
-    sources = genes[np.concatenate([np.arange(network.n_genes), leaky])]
-    sources["basal"][network.n_genes :] = np.inf
     rates = np.concatenate([network.k1 - network.k0, network.k0[leaky]])
     gate = np.concatenate([gate, np.ones(leaky.size)])
     return Tables(
-        sources=sources,
+        genes=genes,
+        rows=_rows(genes, leaky),
+        perturb_from=float(genes["factor_from"][0]),
         alias=alias_table(rates),
         rate=math.fsum(rates),
         equal_rates=bool(np.ptp(rates) == 0),
         inputs=inputs,
+        fewest_inputs=min(int(np.diff(first_input).min()), PADDED_INPUTS),
         shared_decay=bool(np.ptp(network.d0) == np.ptp(network.d1) == 0),
         resting_gate=gate,
         worth_sifting=bool(np.average(gate, weights=rates) < _WORTH_SIFTING),
@@ -99,37 +108,50 @@ def build_tables(network: Network, settings: Settings) -> Tables:
     )
 
 
-def new_work(tables: Tables, n_genes: int) -> Work:
-    widest = int(np.max(tables.sources["end_input"] - tables.sources["first_input"]))
-    readings = BLOCK * (1 if tables.shared_decay else widest) + LANES
+def new_work(tables: Tables) -> Work:
+    widest = int(np.max(tables.genes["end_input"] - tables.genes["first_input"]))
+    readings = 0 if tables.shared_decay else BLOCK * widest + LANES
     return Work(
-        cell=records(n_genes, mrna=0.0, protein=0.0, slack=0.0),
-        gate=np.empty_like(tables.resting_gate),
-        **{name: np.zeros(BLOCK, np.uint32) for name in ("source", "number", "passed_source")},
-        **{name: np.zeros(readings) for name in ("protein_share", "mrna_share", "reach")},
-        **{
-            name: np.zeros(BLOCK)
-            for name in "survival height choice time threshold size mrna_gain protein_gain".split()  # noqa: SIM905
-        },
+        records(tables.genes.size + 1, mrna=0.0, protein=0.0, slack=0.0),
+        np.empty_like(tables.resting_gate),
+        np.zeros(1, _BLOCK_ARRAYS).view(np.recarray),
+        *np.zeros((3, readings)),
+    )
+
+
+def _rows(genes: Records, leaky: NDArray[np.intp]) -> Records:
+    """All that deciding a candidate needs, in one cache line."""
+    of_source = np.concatenate([np.arange(genes.size), leaky])
+    phase, source = np.divmod(np.arange(4 * of_source.size), of_source.size)
+    gene = genes.view(np.ndarray)[of_source[source]]
+    size = gene["burst_size"] * np.where(phase // 2, gene["factor"], 1)
+    return records(
+        gene.size,
+        drive=np.where(source < genes.size, gene["basal"] + phase % 2 * gene["stimulus"], np.inf),
+        mean_size=size,
+        translated=size * gene["s1"],
+        peak=size * gene["peak"],
+        gene=of_source[source].astype(np.uint32),
+        **{name: gene[name] for name in ("first_input", "end_input", "d0", "d1")},
     )
 
 
 def _padded_inputs(network: Network) -> tuple[Indices, Records]:
-    """Each gene's regulators, filled up with edges of weight 0 from the gene itself."""
+    """Each gene's regulators, filled up with edges of weight 0 from a gene that is always empty."""
     by_target = network.theta.tocsc()
     degree = np.diff(by_target.indptr)
-    padded = np.maximum(degree, FEWEST_INPUTS)
+    padded = np.maximum(degree, min(degree.max(), PADDED_INPUTS))
     first = np.concatenate([[0], np.cumsum(padded)])
-    gene, weight = np.repeat(np.arange(network.n_genes), padded), np.zeros(first[-1])
+    gene, weight = np.full(first[-1], network.n_genes), np.zeros(first[-1])
     real = np.arange(by_target.nnz) + np.repeat(first[:-1] - by_target.indptr[:-1], degree)
     gene[real], weight[real] = by_target.indices, by_target.data
     return first.astype(np.uint32), records(
         gene.size,
         gene=gene.astype(np.uint32),
         weight=weight,
-        mrna_weight=weight * network.s1[gene],
-        d0=network.d0[gene],
-        d1=network.d1[gene],
+        mrna_weight=weight * network.s1.take(gene, mode="clip"),
+        d0=network.d0.take(gene, mode="clip"),
+        d1=network.d1.take(gene, mode="clip"),
     )
 
 

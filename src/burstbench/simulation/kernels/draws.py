@@ -23,19 +23,16 @@ _LOG_FACTORIALS = np.array([math.lgamma(k + 1) for k in range(256)])
 
 
 @inlined
-def _mix(bits: Key) -> Key:
-    bits = (bits ^ (bits >> np.uint64(30))) * _FIRST
-    bits = (bits ^ (bits >> np.uint64(27))) * _SECOND
-    return bits ^ (bits >> np.uint64(31))
-
-
-@inlined
 def child(key: Key, counter: int) -> Key:
     """64 random bits, which may key a stream of their own.
 
-    The counter is mixed first, so that no stream is a shifted copy of another.
+    This is SplitMix64 with its seed mixed in once more, so that no stream is a shifted copy of
+    another.
     """
-    return _mix(_mix(np.uint64(counter) * _GOLDEN) + key)
+    bits = key + np.uint64(counter) * _GOLDEN
+    bits = ((bits ^ (bits >> np.uint64(30))) * _FIRST) ^ key
+    bits = (bits ^ (bits >> np.uint64(27))) * _SECOND
+    return bits ^ (bits >> np.uint64(31))
 
 
 @inlined

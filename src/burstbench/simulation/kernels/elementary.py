@@ -32,6 +32,8 @@ def fma(a: float, b: float, c: float) -> float:
     """`a * b + c` with one rounding."""
     from fractions import Fraction
 
+    if not math.isfinite(a * b + c):
+        return a * b + c
     return float(Fraction(a) * Fraction(b) + Fraction(c))
 
 

@@ -8,17 +8,17 @@ from burstbench.simulation.kernels.elementary import exp, exp_and_expm1
 
 
 @inlined
-def decay(x0: float, x1: float) -> tuple[float, float, float]:
-    """For `x0 = d0 * t` and `x1 = d1 * t`: `exp(-x0)`, `exp(-x1)`, and their overlap.
+def decay(d0: float, d1: float, hours: float) -> tuple[float, float, float]:
+    """`exp(-d0 * hours)`, `exp(-d1 * hours)`, and their overlap.
 
-    After a time t, mRNA is `M * exp(-x0)` and protein is `P * exp(-x1) + s1 * t * M * overlap`.
-    The overlap is `(exp(-x1) - exp(-x0)) / (x0 - x1)`, written so that nothing cancels.
+    By then mRNA is `M * exp(-d0 * hours)` and protein is `P * exp(-d1 * hours) + s1 * M * overlap`.
+    The overlap is the two exponentials' difference over `d0 - d1`, written so that nothing cancels.
     """
-    gap = abs(x0 - x1) + 1e-100  # too small to change a gap, but it makes 0 / 0 the limit 1
-    slow = exp(-(x1 if x0 > x1 else x0))
-    extra, extra_less_one = exp_and_expm1(-gap)
-    fast = slow * extra
-    return (fast if x0 > x1 else slow), (slow if x0 > x1 else fast), -slow * extra_less_one / gap
+    gap = abs(d0 - d1) + 1e-100  # too small to change a gap, but it gives 0 / 0 its limit
+    slow = exp(-(d1 if d0 > d1 else d0) * hours)
+    extra, extra_less_one = exp_and_expm1(-gap * hours)
+    fast, overlap = slow * extra, slow * extra_less_one * (-1 / gap)
+    return (fast if d0 > d1 else slow), (slow if d0 > d1 else fast), overlap
 
 
 @inlined
@@ -27,7 +27,7 @@ def double_overlap(x: float, y: float, z: float) -> float:
     low, high = min(x, y, z), max(x, y, z)
     middle = max(min(x, y), min(max(x, y), z))
     if high - low > 0.1:
-        return (decay(low, middle)[2] - decay(middle, high)[2]) / (high - low)
+        return (decay(low, middle, 1.0)[2] - decay(middle, high, 1.0)[2]) / (high - low)
     # That difference would cancel, so sum its Taylor series, to below the rounding error.
     total = term = power = 0.5
     for order in range(3, 14):

@@ -19,10 +19,10 @@ def advance_levels(gene: Records, own: Records, hours: float, on_for: float, s0:
 @inlined
 def _flow(gene: Records, own: Records, hours: float, inflow: float, waning: float) -> None:
     """The flow when mRNA also arrives at the rate `inflow * exp(-waning * t)`."""
-    x0, x1, fading = gene.d0 * hours, gene.d1 * hours, waning * hours
-    mrna_left, protein_left, overlap = decay(x0, x1)
-    own.protein = own.protein * protein_left + gene.translation * own.mrna * hours * overlap
+    mrna_left, protein_left, overlap = decay(gene.d0, gene.d1, hours)
+    own.protein = own.protein * protein_left + gene.translation * own.mrna * overlap
     own.mrna *= mrna_left
     if inflow:
-        own.mrna += inflow * hours * decay(fading, x0)[2]
-        own.protein += gene.translation * inflow * hours**2 * double_overlap(fading, x0, x1)
+        own.mrna += inflow * decay(waning, gene.d0, hours)[2]
+        chain = double_overlap(waning * hours, gene.d0 * hours, gene.d1 * hours)
+        own.protein += gene.translation * inflow * hours**2 * chain
