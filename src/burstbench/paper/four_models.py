@@ -91,7 +91,9 @@ def draw(table: pd.DataFrame) -> Figure:
         "Four models of one gene, with the same bursts. Dashed: the long-run means, "
         f"about {MEAN_MRNA:g} mRNAs and {MEAN_PROTEIN:g} proteins"
     )
-    for panel, (model, title) in zip(figure.subfigures(2, 2).flat, _TITLES.items(), strict=True):
+    for panel, (model, title) in zip(
+        figure.subfigures(2, 2, squeeze=False).flat, _TITLES.items(), strict=True
+    ):
         path = table[table["model"] == model]
         top, *rest = panel.subplots(3, sharex=True, height_ratios=[1, 4, 4])
         top.vlines(path["time"][path["bursts"] > 0], 0, 1, color=INK, linewidth=0.8)

@@ -1,5 +1,7 @@
 """Fig. 3: three jumps of thinning for two genes, taken from a real event log."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -15,7 +17,11 @@ _CELLS = 5_000  # of which about 20 have the jumps that the figure wants
 
 def measure(seed: int, effort: float) -> pd.DataFrame:
     """One cell's path. At the time of a jump, `jump` names the gene that bursts, or a phantom."""
-    options = {"seed": seed, "initial": {"mrna": [12, 25], "protein": [0.2, 0.3]}, "events": True}
+    options: dict[str, Any] = {
+        "seed": seed,
+        "initial": {"mrna": [12, 25], "protein": [0.2, 0.3]},
+        "events": True,
+    }
     events = trajectories(NETWORK, [_HOURS], _CELLS, **options).uns["events"]
     events["jump"] = events["gene"].astype(str).where(events["burst"], "phantom")
     cells = events.groupby("cell")

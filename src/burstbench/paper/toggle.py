@@ -1,5 +1,7 @@
 """Fig. 4: the toggle switch, whose two burst frequencies make its distribution bimodal."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -17,7 +19,7 @@ _HOURS, _BURN_IN = 600.0, 300.0
 
 def measure(seed: int, effort: float) -> pd.DataFrame:
     """Rows of one `path`, and of many `cells` at one time, for each gene."""
-    options = {"seed": seed, "burn_in": _BURN_IN, "layers": list(_LABELS)}
+    options: dict[str, Any] = {"seed": seed, "burn_in": _BURN_IN, "layers": list(_LABELS)}
     parts = {
         "path": trajectories(NETWORK, np.linspace(0, _HOURS, 1 + round(3000 * effort)), **options),
         "cells": simulate(NETWORK, [0], round(50_000 * effort), **options),
@@ -46,7 +48,7 @@ def draw(table: pd.DataFrame) -> Figure:
         spread.set(xlabel=label, ylabel="Density", yticks=[])
         if name != "mrna":
             top = cells[name].quantile(0.999)
-            spread.hist(cells[name], np.linspace(0, top, 50), density=True, color=MUTED)
+            spread.hist(cells[name], bins=50, range=(0, top), density=True, color=MUTED)
     for rate in (NETWORK.k0[0], NETWORK.k1[0]):
         grid[0, 0].axhline(rate, color=MUTED, linestyle="--", linewidth=0.7)
     grid[0, 0].set(title="One cell", yticks=[NETWORK.k0[0], 0.7, NETWORK.k1[0]], ylim=(0, 1.5))
@@ -61,7 +63,7 @@ def draw(table: pd.DataFrame) -> Figure:
 def _draw_mrna(axes: Axes, cells: pd.DataFrame) -> None:
     """On a root scale, where the peak at zero does not dwarf the other."""
     edges = np.linspace(0, 20, 41)
-    axes.hist(np.sqrt(cells["mrna"]), edges, density=True, color=FAINT)
+    axes.hist(np.sqrt(cells["mrna"]), edges.tolist(), density=True, color=FAINT)
     active = (cells["kon"] > (NETWORK.k0[0] + NETWORK.k1[0]) / 2).mean()
     for rate, share, style in [(NETWORK.k0[0], 1 - active, ":"), (NETWORK.k1[0], active, "-")]:
         law = stats.gamma(rate / NETWORK.d0[0], scale=NETWORK.burst_size[0])

@@ -45,7 +45,8 @@ class Case:
 
 def small_network(theta: ArrayLike, **parameters: Any) -> Network:
     defaults = {"d0": 1.0, "d1": 0.4, "burst_size": 4.0, "protein_scale": 10.0, "koff": 12.0}
-    return Network(theta, **defaults | parameters)
+    parameters = defaults | parameters
+    return Network(theta, **parameters)
 
 
 def _loop(**parameters: Any) -> Network:

@@ -39,7 +39,7 @@ def follows(
         levels, index = np.unique(values, return_inverse=True)
         ranks = rng.uniform(cdf(levels - 1)[index], cdf(levels)[index])
     distance = stats.ks_1samp(ranks, stats.uniform.cdf, method="asymp")
-    in_tail = np.count_nonzero(ranks > 1 - _TAIL)
+    in_tail = int(np.sum(ranks > 1 - _TAIL))
     return [
         Comparison(quantity, "distance", distance.statistic, _MEAN_KS / n**0.5, n, distance.pvalue),
         has_share(f"{quantity}, upper tail", in_tail, n, _TAIL),

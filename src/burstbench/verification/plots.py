@@ -1,5 +1,7 @@
 """Pictures of the verdicts: every comparison of every check, beside what would fail it."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -16,7 +18,7 @@ def topic_figure(title: str, judged: pd.DataFrame, checks: pd.DataFrame) -> Figu
     """A row for each check and a dot for each comparison, which differs beyond the dashed line."""
     figure = Figure((11, 1.3 + 0.2 * len(checks)), layout="constrained")
     axes, groups = figure.subplots(), judged.groupby(KEY, sort=False)
-    beside = {"transform": axes.get_yaxis_transform(), "va": "center", "fontsize": 8}
+    beside: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "va": "center", "size": 8}
     for row, (_, check) in enumerate(checks.iterrows()):
         group, passed = groups.get_group(tuple(check[KEY])), check["verdict"] == "pass"
         if check["must"] == "differ":
@@ -42,7 +44,9 @@ def _draw_comparisons(axes: Axes, row: int, group: pd.DataFrame) -> None:
     colours = np.where(group["outcome"] == "agrees", BLUE, RED)
     for share, marker in [(tested, "o"), (bounded, "D")]:
         heights = np.full(len(group), row)
-        axes.scatter(share.clip(upper=_FAR), heights, 14, colours, marker, alpha=0.6, linewidths=0)
+        axes.scatter(
+            share.clip(upper=_FAR), heights, 14, colours, marker=marker, alpha=0.6, linewidths=0
+        )
 
 
 def calibration_figure(judged: pd.DataFrame) -> Figure:

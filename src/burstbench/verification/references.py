@@ -38,7 +38,7 @@ def _algorithm1(case: Case, times: Floats, n_cells: int, seed: int, follow: bool
         [simulate_cell(case.network, case.start, time, rng) for _ in range(n_cells)]
         for time in times
     ]
-    mrna, protein = np.moveaxis(cells, 2, 0)
+    mrna, protein = np.moveaxis(np.array(cells), 2, 0)
     return {"mrna": mrna, "protein": protein}
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
 from scipy import integrate, special, stats
 
-from burstbench.networks.network import Floats
+from burstbench.networks.network import Floats, Network
 from burstbench.verification.cases import Case, small_network
 from burstbench.verification.comparisons import (
     Cdf,
@@ -22,7 +23,7 @@ from burstbench.verification.simulators import BURSTY_PDMP, EXACT, TWO_STATE_PDM
 from burstbench.verification.trial import Check, Trial
 
 
-def _apart(n_genes: int, **parameters: Any) -> Any:
+def _apart(n_genes: int, **parameters: Any) -> Network:
     return small_network(np.zeros((n_genes, n_genes)), **parameters)
 
 
@@ -114,7 +115,7 @@ def _stationary_moments(case: Case, simulator: Simulator) -> tuple[Floats, ...]:
     net, k = case.network, constant_kon(case)
     off = net.koff / (k + net.koff) if simulator.two_state else 1.0
     mean_m, mean_p = off * k * net.burst_size / net.d0, off * k / net.k1
-    variance_m, through_promoter = mean_m * net.burst_size, 0.0
+    variance_m, through_promoter = mean_m * net.burst_size, np.zeros_like(k)
     if simulator.two_state:
         s0, switching = net.burst_size * net.koff, k + net.koff
         with_m = s0 * off * (1 - off) / (switching + net.d0)
@@ -137,7 +138,7 @@ def transient_moments(trial: Trial, case: Case) -> Iterator[Comparison]:
             yield has_mean(f"mRNA of {label}", levels, mean[i])
             yield has_mean(f"Var(M) of {label}", (levels - mean[i]) ** 2, variance[i])
             if not discrete:
-                empty = np.count_nonzero(levels == 0)
+                empty = int(np.sum(levels == 0))
                 yield has_share(f"P(M = 0) of {label}", empty, levels.size, np.exp(-k[i] * time))
 
 
@@ -147,7 +148,7 @@ def poisson_link(trial: Trial, case: Case) -> Iterator[Comparison]:
     pdmp = TWO_STATE_PDMP if trial.simulator.two_state else BURSTY_PDMP
     counted = trial.snapshots(case, times)["mrna"]
     drawn = trial.rng.poisson(trial.snapshots(case, times, pdmp)["mrna"])
-    for t, i in np.ndindex(times.size, case.network.n_genes):
+    for t, i in product(range(times.size), range(case.network.n_genes)):
         label = f"mRNA of {case.network.genes[i]} at {times[t]:g} h"
         yield same_law(label, counted[t, :, i], drawn[t, :, i])
 
