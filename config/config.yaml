@@ -23,6 +23,7 @@ scenarios:
   - name: tree10
     network: {generator: tree, n_genes: 10, d0: 0.25, d1: 0.05}
     <<: *design
+    burn_in: 100 # a generated network is balanced for its steady state
 
 methods:
   - pearson

@@ -1,5 +1,7 @@
+import gc
 import os
 import re
+import shlex
 import sys
 from functools import cache
 from pathlib import Path
@@ -19,6 +21,7 @@ COMPARISON = "results/work/validation/{scenario}.tsv"
 OUTCOME = "results/work/runs/{scenario}/rep{replicate}/{method}.json"
 ANSWER = "results/work/runs/{scenario}/rep{replicate}/{method}.answer"
 METHOD_LOG = "results/logs/infer/{scenario}/rep{replicate}/{method}.log"
+STAGE = "results/work/staged/{token}"
 SCORES = "results/work/scores/{scenario}/rep{replicate}.json"
 NUMBER = r"[1-9]\d*"
 TOKEN = r"[0-9a-f]+"
@@ -32,7 +35,7 @@ def read_plan():
             settings = workflow.config_settings
             given = gather(settings.configfiles, settings.config)
         return make_plan(given, memo=Path(".snakemake", "burstbench.json"))
-    except InputError as error:
+    except (InputError, OSError) as error:
         sys.exit(f"burstbench: error: {error}")
 
 
@@ -54,6 +57,7 @@ def tell_of_failures():
             print(f"burstbench: {summarise(job.output.scores)}", file=sys.stderr)
 
 
+gc.set_threshold(100_000)  # or it would scan the graph of a large study again and again
 PLAN = read_plan()
 TASKS = Tasks(PLAN)
 if workflow.is_main_process:
@@ -67,6 +71,7 @@ class Asks:
         task = cache(task)
         self.spec = lambda wildcards: task(**wildcards).spec
         self.digests = lambda wildcards: task(**wildcards).digests
+        self.recipe = lambda wildcards: task(**wildcards)[:2]  # both, for a shell command
         self.threads = lambda wildcards: task(**wildcards).cost.threads
         self.mem_mb = lambda wildcards, attempt: task(**wildcards).cost.mem_mb(attempt)
         self.runtime = lambda wildcards, attempt: task(**wildcards).cost.minutes(attempt)
@@ -112,12 +117,15 @@ def shards_of(wildcards):
     )
 
 
-def job_json(run, dataset, threads):
-    """A run for burstbench.inference.runner. Its paths start as the dataset's, in a module too."""
+def runner(step, run, dataset, threads=1):
+    """The command for one step of a method's run. Its paths take on a module's prefix."""
     prefix = dataset.removesuffix(DATASET.format(**run))
     patterns = {"answer": ANSWER, "outcome": OUTCOME, "log": METHOD_LOG}
     paths = {name: prefix + pattern.format(**run) for name, pattern in patterns.items()}
-    return Job(dataset=dataset, threads=threads, **paths, **TASKS.infer(**run).spec).to_json()
+    job = Job(dataset=dataset, threads=threads, **paths, **TASKS.infer(**run).spec)
+    folder = [] if step == "run" else [prefix + STAGE.format(token=token(**run))]
+    program = [sys.executable, "-P", "-m", "burstbench.inference.runner"]
+    return shlex.join([*program, step, job.to_json(), *folder])
 
 
 def staged_method(wildcards):

@@ -27,12 +27,10 @@ rule infer:
         mem_mb=RUNS.mem_mb,
         runtime=RUNS.runtime,
     params:
-        spec=RUNS.spec,
-        digests=RUNS.digests,
-        python=lambda wildcards, input: sys.executable,
-        job=lambda wildcards, input, threads: job_json(wildcards, input.dataset, threads),
+        recipe=RUNS.recipe,
+        command=lambda wildcards, input, threads: runner("run", wildcards, input.dataset, threads),
     shell:
-        "{params.python:q} -P -m burstbench.inference.runner run {params.job:q}"
+        "{params.command}"
 
 
 rule stage:
@@ -40,7 +38,7 @@ rule stage:
     input:
         dataset=lambda wildcards: DATASET.format(**TASKS.staged[wildcards.token]),
     output:
-        script="results/work/staged/{token}/run.sh",
+        script=f"{STAGE}/run.sh",
     log:
         "results/logs/stage/{token}.log",
     benchmark:
@@ -54,23 +52,20 @@ rule stage:
         mem_mb=STAGED_RUNS.mem_mb,
         runtime=STAGED_RUNS.runtime,
     params:
-        spec=STAGED_RUNS.spec,
-        digests=STAGED_RUNS.digests,
-        python=lambda wildcards, input: sys.executable,
-        job=lambda wildcards, input, threads: job_json(
-            TASKS.staged[wildcards.token], input.dataset, threads
+        recipe=STAGED_RUNS.recipe,
+        command=lambda wildcards, input, threads: runner(
+            "stage", TASKS.staged[wildcards.token], input.dataset, threads
         ),
-        folder=subpath(output.script, parent=True),
     shell:
-        "{params.python:q} -P -m burstbench.inference.runner stage {params.job:q} {params.folder:q} 2> {log:q}"
+        "{params.command} 2> {log:q}"
 
 
 rule infer_in_environment:
     """Run it there, where burstbench may be absent."""
     input:
-        script="results/work/staged/{token}/run.sh",
+        script=f"{STAGE}/run.sh",
     output:
-        ending="results/work/staged/{token}/ending.json",
+        ending=f"{STAGE}/ending.json",
     log:
         "results/logs/infer_in_environment/{token}.log",
     benchmark:
@@ -86,8 +81,7 @@ rule infer_in_environment:
         mem_mb=STAGED_RUNS.mem_mb,
         runtime=STAGED_RUNS.runtime,
     params:
-        spec=STAGED_RUNS.spec,
-        digests=STAGED_RUNS.digests,
+        recipe=STAGED_RUNS.recipe,
     shell:
         "bash {input.script:q} 2> {log:q}"
 
@@ -96,7 +90,7 @@ rule collect:
     """Take up what it wrote."""
     input:
         dataset=DATASET,
-        ending=lambda wildcards: f"results/work/staged/{token(**wildcards)}/ending.json",
+        ending=lambda wildcards: f"{STAGE}/ending.json".format(token=token(**wildcards)),
     output:
         outcome=OUTCOME,
         answer=ANSWER,
@@ -116,13 +110,10 @@ rule collect:
         mem_mb=500,
         runtime=10,
     params:
-        spec=RUNS.spec,
-        digests=RUNS.digests,
-        python=lambda wildcards, input: sys.executable,
-        job=lambda wildcards, input, threads: job_json(wildcards, input.dataset, threads),
-        folder=subpath(input.ending, parent=True),
+        recipe=RUNS.recipe,
+        command=lambda wildcards, input: runner("collect", wildcards, input.dataset),
     shell:
-        "{params.python:q} -P -m burstbench.inference.runner collect {params.job:q} {params.folder:q}"
+        "{params.command}"
 
 
 rule score:

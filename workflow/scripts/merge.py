@@ -1,7 +1,8 @@
 from burstbench.study.logs import logged
-from burstbench.study.steps.merge import merge
 
 with logged(snakemake.log[0]):
+    from burstbench.study.steps.merge import merge
+
     merge(
         snakemake.params.spec,
         snakemake.input.network,

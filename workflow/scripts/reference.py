@@ -1,7 +1,8 @@
 from burstbench.study.logs import logged
-from burstbench.study.steps.reference import run_reference
 
 with logged(snakemake.log[0]):
+    from burstbench.study.steps.reference import run_reference
+
     run_reference(
         snakemake.params.spec,
         snakemake.input.network,

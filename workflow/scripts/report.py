@@ -1,7 +1,8 @@
 from burstbench.study.logs import logged
-from burstbench.study.steps.report import make_report
 
 with logged(snakemake.log[0]):
+    from burstbench.study.steps.report import make_report
+
     make_report(
         snakemake.params.spec,
         snakemake.input.datasets,

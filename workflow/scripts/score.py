@@ -1,7 +1,8 @@
 from burstbench.study.logs import logged
-from burstbench.study.steps.score import score_runs
 
 with logged(snakemake.log[0]):
+    from burstbench.study.steps.score import score_runs
+
     score_runs(
         snakemake.params.spec,
         snakemake.input.dataset,

@@ -1,7 +1,8 @@
 from burstbench.study.logs import logged
-from burstbench.study.steps.tables import write_scores
 
 with logged(snakemake.log[0]):
+    from burstbench.study.steps.tables import write_scores
+
     write_scores(
         snakemake.input,
         scores=snakemake.output.scores,

@@ -1,5 +1,6 @@
 """A job's log, which Snakemake does not fill for a script."""
 
+import gc
 import sys
 import traceback
 import warnings
@@ -12,7 +13,12 @@ from burstbench.errors import InputError
 
 @contextmanager
 def logged(path: str) -> Iterator[None]:
-    """Send output, warnings and tracebacks to the log. The terminal gets each fault in one line."""
+    """Send output, warnings and tracebacks to the log. The terminal gets each fault in one line.
+
+    Wrap a whole script in it, imports included: it also spares them most of the garbage
+    collector's passes, which are a quarter of a small job.
+    """
+    gc.set_threshold(100_000)
     with (
         Path(path).open("w", encoding="utf-8", buffering=1) as log,
         redirect_stdout(log),
@@ -33,3 +39,4 @@ def logged(path: str) -> Iterator[None]:
                 traceback.print_exc(file=log)
             tell(f"{kind}: {error}")
             sys.exit(1)
+    gc.freeze()  # no last pass at exit

@@ -54,6 +54,9 @@ def make_plan(given: Mapping[str, Any], memo: Path | None = None) -> Plan:
         facts = [as_yaml(config), files, fingerprint("burstbench.study.survey")]
         key = hashlib.sha256(json.dumps(facts).encode()).hexdigest()
         sizes, notes = _recall(memo, key) or _survey(config, points, memo, key)
+    for name, point in points.items():
+        if isinstance(point, Point):
+            points[name] = point.with_burn_in(sizes[name].burn_in)
     return Plan(config, points, sizes, files, notes)
 
 
@@ -87,8 +90,8 @@ def _recall(memo: Path | None, key: str) -> tuple[dict[str, Size], list[str]] | 
     except (OSError, ValueError, KeyError):
         return None
     return {
-        name: Size(genes, Work(*data), reference and Work(*reference), balancing)
-        for name, (genes, data, reference, balancing) in sizes.items()
+        name: Size(genes, Work(*data), reference and Work(*reference), *rest)
+        for name, (genes, data, reference, *rest) in sizes.items()
     }, notes
 
 

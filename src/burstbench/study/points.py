@@ -1,8 +1,8 @@
 """The scenarios of a study as the results know them: a sweep becomes one for each value."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from burstbench.errors import unknown
 from burstbench.networks.kinetics import KINETICS
@@ -38,6 +38,9 @@ class Point:
     network: str  # the name under which its network is kept, as points may share one
     simulation: str  # likewise for its cells before measurement
     swept: tuple[str, float] | None = None
+
+    def with_burn_in(self, hours: float) -> Self:
+        return replace(self, scenario=self.scenario.model_copy(update={"burn_in": hours}))
 
     def draw(self, replicate: int) -> str:
         return f"rep{replicate}" if self.scenario.network.redraw else SHARED

@@ -32,6 +32,7 @@ class Size(NamedTuple):
     data: Work
     reference: Work | None
     balancing_seconds: float
+    burn_in: float  # whose default depends on the network
 
 
 class Cost(NamedTuple):

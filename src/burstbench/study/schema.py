@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 from burstbench.errors import InputError, some
-from burstbench.inference.commands import check_command, check_function
+from burstbench.inference.commands import check_command, check_function, placeholders
 from burstbench.inference.registry import DATA_KINDS, METHODS, check_method
 from burstbench.networks.catalog import NAMES
 from burstbench.networks.generators import GENERATORS, option_names
@@ -42,6 +42,7 @@ from burstbench.study.yaml_text import typed
 
 MAX_REPLICATES = 10_000
 MAX_REFERENCE_CELLS = 5_000  # the comparison would not look at more
+Layers = Annotated[list[Annotated[Word, one_of("layer", LAYERS)]], BeforeValidator(listed)]
 _FACTORS = TypeAdapter(dict[Word, NotNegative])
 
 
@@ -144,14 +145,11 @@ class Named(Section):
 
 class Simulated(Simulator, Named):
     network: NetworkConfig
-    times: Numbers = [0.0, 6.0, 12.0, 24.0, 36.0, 48.0, 60.0, 72.0, 84.0, 96.0]
+    times: Numbers = Field([0.0, 6.0, 12.0, 24.0, 36.0, 48.0, 60.0, 72.0, 84.0, 96.0])
     cells_per_time: Count = 100
-    burn_in: NotNegative = 0.0
+    burn_in: NotNegative | None = None
     replicates: Annotated[Count, Field(le=MAX_REPLICATES)] | None = None
-    layers: Annotated[list[Annotated[Word, one_of("layer", LAYERS)]], BeforeValidator(listed)] = [
-        "mrna",
-        "protein",
-    ]
+    layers: Layers = Field(["mrna", "protein"])
     perturb: dict[Word, NotNegative] | None = None
     perturb_from: Number | None = None
     screen: Screen | None = None
@@ -235,7 +233,7 @@ class Method(Named):
     method: Annotated[Word, one_of("method", METHODS)] | None = None
     function: Annotated[Word, AfterValidator(_function)] | None = None
     command: Word | None = None
-    params: Annotated[dict[str, Any], BeforeValidator(typed)] = {}
+    params: Annotated[dict[str, Any], BeforeValidator(typed)] = Field(default_factory=dict)
     data: Annotated[Word, one_of("kind of data", DATA_KINDS)] = "counts"
     regulators: Regulators | None = None
     files: Files | None = None
@@ -259,6 +257,8 @@ class Method(Named):
             raise InputError("Give only one of method, function and command.")
         if self.command is not None:
             check_command(self.command, self.params)
+            if self.regulators and not placeholders(self.command) & {"regulators", "h5ad"}:
+                raise MisfitError("The command would not see them. Add {regulators}.", "regulators")
         if self.builtin is None:
             return self
         self.params.update(check_method(self.builtin, self.params, self.data))

@@ -6,6 +6,8 @@ from collections.abc import Collection, Mapping
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from burstbench.errors import unknown
 from burstbench.experiments.measure import check_measure
 from burstbench.experiments.screen import check_screen
@@ -54,6 +56,8 @@ def _simulated(config: Config, point: Point) -> Size:
     for replicate in range(point.replicates if varies else 1, 0, -1):
         with blame(*here, "network"):
             network, to_balance, _ = _draft(json.dumps(point.network_spec(point.draw(replicate))))
+        if point.scenario.burn_in is None:
+            point = point.with_burn_in(_settling_hours(network) if to_balance else 0.0)
         with blame(*here):
             cells = _work(network, point.simulation_spec(replicate))
         _check_regulators(config, point.name, network.genes)
@@ -73,7 +77,13 @@ def _simulated(config: Config, point: Point) -> Size:
             message = f"{method.name} needs {lack}, so it will be `unsuitable` and score 0 here."
             warnings.warn(message, stacklevel=1)
     balancing = BALANCING_CELL_HOURS * network.k1.sum() * BALANCING_SECONDS_PER_EVENT
-    return Size(network.n_genes, cells, reference, float(balancing) if to_balance else 0.0)
+    burn_in = point.scenario.burn_in or 0.0
+    return Size(network.n_genes, cells, reference, float(balancing * to_balance), burn_in)
+
+
+def _settling_hours(network: Network) -> float:
+    """Balancing tunes the steady state, which empty cells take some lifetimes to reach."""
+    return float(np.ceil(4 * np.quantile(1 / network.d0 + 1 / network.d1, 0.75)))
 
 
 def _work(network: Network, spec: dict[str, Any]) -> Work:
@@ -130,7 +140,7 @@ def _imported(config: Config, point: Imported) -> Size:
             raise MisfitError(f"{message} Score all edges.", "scoring", "active_only")
         shapes.append(adata.shape)
     n_cells, n_genes = map(max, zip(*shapes, strict=True))
-    return Size(n_genes, Work(n_cells, n_cells * n_genes, 0, 0), None, 0)
+    return Size(n_genes, Work(n_cells, n_cells * n_genes, 0, 0), None, 0, 0)
 
 
 def _check_regulators(config: Config, scenario: str, genes: Collection[str]) -> None:

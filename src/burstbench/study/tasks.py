@@ -13,7 +13,7 @@ from burstbench.inference.commands import files_named, split_function
 from burstbench.inference.registry import METHODS
 from burstbench.seeds import derive_seed
 from burstbench.study import resources
-from burstbench.study.code import file_digest, fingerprint
+from burstbench.study.code import file_digest, fingerprint, with_local_imports
 from burstbench.study.config import as_yaml
 from burstbench.study.plan import Plan
 from burstbench.study.points import Imported, Point
@@ -39,8 +39,8 @@ class Task(NamedTuple):
     cost: Cost
 
 
-def _code(step: str, *more: str) -> str:
-    return fingerprint(f"burstbench.study.steps.{step}", *more)
+def _code(step: str, *more: str, unused: tuple[str, ...] = ()) -> str:
+    return fingerprint(f"burstbench.study.steps.{step}", *more, unused=unused)
 
 
 class Tasks:
@@ -72,7 +72,11 @@ class Tasks:
     def network(self, network: str, draw: str) -> Task:
         point = self.networks[network]
         size = self.plan.sizes[point.name]
-        code = _code("network", _SIMULATION) if size.balancing_seconds else _code("network")
+        unused = () if point.scenario.network.fit else ("burstbench.experiments.fit",)
+        if size.balancing_seconds:
+            code = _code("network", _SIMULATION, unused=unused)
+        else:
+            code = _code("network", unused=(*unused, "burstbench.experiments.balance"))
         digests = [code, *self.plan.files[point.name]]
         return Task(point.network_spec(draw), digests, resources.of_network(size))
 
@@ -190,6 +194,7 @@ def _digests_of(method: Method) -> list[str]:
     else:  # a file that the command writes would run it again for ever
         files = files_named(_REDIRECTION.sub("", str(method.command)))
     files += map(Path, method.files or ())
+    files = [file for script in files for file in with_local_imports(script)]
     environments = [name for name in (method.conda, method.container) if name]
     files += filter(Path.is_file, map(Path, environments))
     return [fingerprint(*_RUNNER), *environments, *map(file_digest, files)]

@@ -10,7 +10,7 @@ from burstbench.errors import InputError
 from burstbench.tables.text import read_text
 
 MAX_BYTES = 10_000_000
-MAX_VALUES = 1_000_000  # after aliases are expanded, which a small file can do without end
+MAX_VALUES = 300_000  # after aliases are expanded, which a small file can do without end
 NULLS = frozenset({"", "~", "null", "Null", "NULL"})
 _MERGE_KEY = "tag:yaml.org,2002:merge"
 _INTEGER = re.compile(r"[-+]?(0|[1-9]\d*)")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from burstbench.errors import InputError
@@ -26,16 +27,20 @@ class Draft(NamedTuple):
 
 
 def draft_network(spec: dict[str, Any]) -> Draft:
-    network, fit = _structure(spec), None
-    if "gene_table" in spec:
-        network = read_network(network, gene_table=spec["gene_table"])
+    structure, fit = _structure(spec), None
+    network = read_network(structure, gene_table=spec.get("gene_table"))
     if "fit" in spec:
         from burstbench.experiments.fit import fit_kinetics
 
         fit = fit_kinetics(spec["fit"], d0=spec.get("d0"), d1=spec.get("d1"))
         network = draw_kinetics(network, fit, spec["seed"])
     is_bare = network.structure_only or spec.get("generator") in BALANCED_BY_DEFAULT
-    return Draft(network, spec.get("balance", is_bare or "fit" in spec or "strength" in spec), fit)
+    is_refitted = "fit" in spec and not network.fates  # balancing would undo the fates
+    to_balance = spec.get("balance", is_bare or is_refitted or "strength" in spec)
+    if to_balance and (network.basal != structure.basal).any():
+        message = f"Balancing replaces the basal levels of {spec['gene_table']}."
+        warnings.warn(f"{message} Set `balance: false` to keep them.", stacklevel=1)
+    return Draft(network, to_balance, fit)
 
 
 def _structure(spec: dict[str, Any]) -> Network:
