@@ -92,7 +92,8 @@ def resume(
     settings carry over, unless `net` or keywords of `simulate` replace them. The seed follows from
     the dataset's and from the cells' names, so other cells, resumed apart, get other numbers.
     """
-    keywords = recorded_keywords(adata) | {"burn_in": 0.0, "first_cell": 0, "initial": None}
+    keywords = recorded_keywords(adata)
+    keywords.update(burn_in=0.0, start=None, first_cell=0, initial=None)
     require_custom_kon(adata, options)
     if "screen" in adata.uns[RECORD] and "perturb" not in options:
         raise InputError("Resume a screen one arm at a time, and give that arm's perturb, or {}.")
@@ -100,7 +101,7 @@ def resume(
     if net.genes != tuple(adata.var_names):
         raise InputError("net must have the genes of the dataset, in the same order.")
     last = np.asarray(adata.obs["time"] == adata.obs["time"].max())
-    species = check_settings(net, [0], **keywords | {"start": None}).species
+    species = check_settings(net, [0], **keywords).species
     if missing := [name for name in species if name not in adata.layers]:
         raise InputError(f"To resume, the dataset needs the layers {some(missing)}. Keep them.")
     keywords["initial"] = {name: np.asarray(adata.layers[name])[last] for name in species}

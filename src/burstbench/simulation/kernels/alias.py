@@ -3,7 +3,7 @@
 import numpy as np
 
 from burstbench.networks.network import Floats
-from burstbench.simulation.kernels.compiler import inlined
+from burstbench.simulation.kernels.compiler import Index, inlined
 from burstbench.simulation.kernels.layout import Records, records
 
 
@@ -23,7 +23,7 @@ def alias_table(weights: Floats) -> Records:
 
 
 @inlined
-def pick(table: Records, uniform: float) -> int:
+def pick(table: Records, uniform: float) -> Index:
     position = uniform * table.size  # below the size even when rounded, as uniform < 1
     slot = np.uint32(position)
     row = table[slot]

@@ -139,7 +139,7 @@ def _run_block(
             _log(tables, work, batch, cell, min(waker + 1, passed))
         if waker < passed:
             _wake_sleepers(tables, work, tables.rows[block.row[waker]].gene)
-            first = np.int64(block.number[waker]) + 1
+            first = int(block.number[waker]) + 1
 
 
 @inlined

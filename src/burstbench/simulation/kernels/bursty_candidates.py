@@ -5,7 +5,7 @@ import numpy as np
 from burstbench.networks.network import Floats
 from burstbench.simulation.kernels.alias import pick
 from burstbench.simulation.kernels.bursty_tables import Tables
-from burstbench.simulation.kernels.compiler import inlined, whole_lanes
+from burstbench.simulation.kernels.compiler import Index, inlined, whole_lanes
 from burstbench.simulation.kernels.draws import Key, child, exponential, uniform
 from burstbench.simulation.kernels.elementary import log
 from burstbench.simulation.kernels.layout import Records
@@ -57,7 +57,7 @@ def accumulate(block: Records, count: int, at_end: float) -> int:
 
 
 @inlined
-def sift(block: Records, gate: Floats, first: int, end: int) -> tuple[int, int]:
+def sift(block: Records, gate: Floats, first: int, end: int) -> tuple[Index, Index]:
     """List some candidates that are lower than their gate. Say how many, and where to go on."""
     passed, k = np.uint64(0), np.uint64(first)
     while k < np.uint64(end) and passed < np.uint64(_SIFTED_AT_ONCE):
@@ -72,7 +72,7 @@ def sift(block: Records, gate: Floats, first: int, end: int) -> tuple[int, int]:
 
 
 @inlined
-def take_all(block: Records, first: int, end: int) -> tuple[int, int]:
+def take_all(block: Records, first: int, end: int) -> tuple[Index, Index]:
     """List every candidate, which is quicker where few would be sifted out."""
     for s in range(end - first):
         k = np.uint64(first + s)

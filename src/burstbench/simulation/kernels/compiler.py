@@ -15,6 +15,7 @@ from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Index = Any  # an integer, whose width and sign matter to the compiler alone
 
 LANES = 16  # vector loops run over a multiple of this, so that they have no scalar remainder
 
@@ -37,17 +38,18 @@ def kernel(function: Function) -> Function:
     """Compile an entry point on first use. It releases the GIL, and is cached on disk."""
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     if (folder := _cache_folder()) is not None:
-        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        settings = vars(numba.config)
+        previous, settings["CACHE_DIR"] = settings["CACHE_DIR"], str(folder)
         try:
             with suppress(RuntimeError):  # Numba found nowhere to write
                 compiled._cache = _ForgivingCache(function)
         finally:
-            numba.config.CACHE_DIR = previous
+            settings["CACHE_DIR"] = previous
     return compiled
 
 
 @inlined
-def whole_lanes(count: int) -> int:
+def whole_lanes(count: Index) -> int:
     return (count + LANES - 1) // LANES * LANES
 
 
@@ -79,11 +81,9 @@ def _cache_folder() -> Path | None:
     for source in sorted(Path(__file__).parent.glob("*.py")):
         digest.update(source.read_bytes())
     try:
-        home = os.environ.get("BURSTBENCH_CACHE") or os.environ.get("NUMBA_CACHE_DIR")
-        home = home or Path(
-            os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "burstbench"
-        )
-        folder = Path(home, digest.hexdigest()[:16])
+        chosen = os.environ.get("BURSTBENCH_CACHE") or os.environ.get("NUMBA_CACHE_DIR")
+        caches = chosen or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+        folder = Path(caches, "" if chosen else "burstbench", digest.hexdigest()[:16])
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except (OSError, RuntimeError):

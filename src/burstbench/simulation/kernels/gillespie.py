@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from burstbench.networks.network import Floats, Network
-from burstbench.simulation.kernels.compiler import inlined, kernel
+from burstbench.simulation.kernels.compiler import Index, inlined, kernel
 from burstbench.simulation.kernels.draws import Key, child, exponential, geometric, uniform
 from burstbench.simulation.kernels.layout import (
     Batch,
@@ -97,7 +97,7 @@ def _react_until(
 
 
 @inlined
-def _find(work: _Work, position: float) -> tuple[np.uint64, float]:
+def _find(work: _Work, position: float) -> tuple[Index, float]:
     """The gene in whose share of the total rate a position lies, and where in that share."""
     node, n_genes = _ONE, np.uint64(work.cell.size)
     while node < n_genes:
@@ -110,7 +110,7 @@ def _find(work: _Work, position: float) -> tuple[np.uint64, float]:
 
 @inlined
 def _react_otherwise(
-    wiring: Wiring, work: _Work, i: np.uint64, key: Key, event: int, now: float
+    wiring: Wiring, work: _Work, i: Index, key: Key, event: int, now: float
 ) -> None:
     """One of the reactions of mRNA and of the promoter."""
     gene, state = wiring.genes[i], work.cell[i]
@@ -129,7 +129,7 @@ def _react_otherwise(
 
 
 @inlined
-def _set_rates(wiring: Wiring, work: _Work, i: np.uint64, now: float) -> None:
+def _set_rates(wiring: Wiring, work: _Work, i: Index, now: float) -> None:
     gene, state = wiring.genes[i], work.cell[i]
     at_promoter = gene.koff * (1 + burst_size(gene, now)) if state.promoter else gene.k1
     state.births, state.other = gene.translation * state.mrna, gene.d0 * state.mrna + at_promoter
@@ -137,7 +137,7 @@ def _set_rates(wiring: Wiring, work: _Work, i: np.uint64, now: float) -> None:
 
 
 @inlined
-def _set_total(wiring: Wiring, work: _Work, i: np.uint64) -> None:
+def _set_total(wiring: Wiring, work: _Work, i: Index) -> None:
     """Sums are made anew and never adjusted, so that rounding errors cannot pile up."""
     state, node = work.cell[i], np.uint64(work.cell.size) + i
     total = wiring.genes[i].d1 * state.protein + (state.births + state.other)

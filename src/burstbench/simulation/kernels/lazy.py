@@ -13,7 +13,7 @@ import numpy as np
 
 from burstbench.networks.network import Floats, Network
 from burstbench.simulation.kernels.alias import alias_table, pick
-from burstbench.simulation.kernels.compiler import LANES, inlined, kernel, stage
+from burstbench.simulation.kernels.compiler import LANES, Index, inlined, kernel, stage
 from burstbench.simulation.kernels.draws import Key, child, exponential, gamma, geometric, uniform
 from burstbench.simulation.kernels.layout import (
     Batch,
@@ -100,7 +100,7 @@ def _decide(model: _Model, state: Records, batch: Batch, cell: int, key: Key, no
 
 
 @stage
-def _advance(model: _Model, state: Records, i: np.uint32, key: Key, now: float) -> None:
+def _advance(model: _Model, state: Records, i: Index, key: Key, now: float) -> None:
     gene, own = model.wiring.genes[i], state[i]
     if now > own.time:
         on_for = max(min(own.ready_at, now) - own.time, 0.0) if model.wiring.two_state else 0.0
