@@ -21,7 +21,7 @@ LANES = 16  # vector loops run over a multiple of this, so that they have no sca
 
 # No fastmath, so that results do not depend on the processor. Reference counting is off, because
 # it would cost more than the arithmetic in the inner loops.
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def inlined(function: Function) -> Function:
