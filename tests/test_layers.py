@@ -1,0 +1,30 @@
+import ast
+from pathlib import Path
+
+import pytest
+
+import burstbench
+
+PACKAGE = Path(burstbench.__file__).parent
+ORDER = [
+    "errors", "seeds", "files", "tables", "networks", "datasets", "simulation", "experiments",
+    "inference", "evaluation", "report", "verification", "paper", "study", "cli",
+]  # fmt: skip
+
+
+def parts_imported(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("burstbench."):
+            yield node.module.split(".")[1]
+
+
+@pytest.mark.parametrize("part", ORDER)
+def test_imports_point_one_way(part):
+    paths = [*PACKAGE.glob(f"{part}.py"), *PACKAGE.glob(f"{part}/**/*.py")]
+    assert paths
+    for path in paths:
+        assert set(parts_imported(path)) <= set(ORDER[: ORDER.index(part) + 1]), path
+
+
+def test_every_public_name_exists():
+    assert all(callable(getattr(burstbench, name)) for name in burstbench.__all__)
