@@ -24,14 +24,14 @@ S = "stimulus"
 @st.composite
 def cases(draw):
     """A small truth, and a prediction with ties, zeros, duplicates and missing pairs."""
-    genes = list("abcde"[: draw(st.integers(2, 5))])
+    genes = list(draw(st.sampled_from(["abcdef", "abcd", "ab"])))
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     sources = [*genes, S] if draw(st.booleans()) else genes
-    density = draw(st.sampled_from([0.3, 0.1, 0.9]))
+    density = draw(st.sampled_from([0.25, 0.15, 0.4, 0.9]))
     true = {pair: rng.choice([-1, 1]) for pair in product(sources, genes) if rng.random() < density}
     rows = [
         (*rng.choice([*genes, S], 2).tolist(), float(rng.integers(-5, 6)))
-        for _ in range(draw(st.sampled_from([40, 8, 300, 0])))
+        for _ in range(draw(st.sampled_from([40, 20, 8, 300, 0])))
     ]
     options = {name: draw(st.booleans()) for name in ("undirected", "self_loops", "active_only")}
     options["regulators"] = draw(st.sampled_from([None, "known", genes[:1], genes[1:]]))
@@ -143,7 +143,7 @@ def test_every_metric_follows_its_definition(case):
 def test_only_the_ranks_matter_not_rows_names_or_scale(case, random):
     rows = [(a, b, value**3 / 1e6) for a, b, value in random.sample(case.rows, len(case.rows))]
     shuffled = random.sample(case.genes, len(case.genes))
-    names = dict(zip(shuffled, ["NA", "007", "7", "a b", "A"], strict=False))
+    names = dict(zip(shuffled, ["NA", "007", "7", "a b", "A", "a"], strict=False))
     assert ours(case, rows, names) == pytest.approx(ours(case), nan_ok=True, abs=1e-12)
 
 

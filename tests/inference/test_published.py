@@ -10,7 +10,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*(unknown sign|duplicated|has n
 
 
 @pytest.mark.parametrize(
-    ("method", "params"), [("ppcor", {}), ("pidc", {}), ("genie3", {"n_trees": 30})]
+    ("method", "params"), [("ppcor", {}), ("pidc", {}), ("genie3", {"n_trees": 60})]
 )
 def test_ranks_agree_with_beeline(reference_data, method, params):
     folder = reference_data / "beeline-gsd"

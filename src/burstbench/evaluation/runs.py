@@ -6,7 +6,6 @@ import json
 import math
 import os
 from contextlib import suppress
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -27,19 +26,14 @@ COLUMNS = ("status", *SCORES, "seconds", "peak_memory_mb", "log", "note")
 CURVE_POINTS = 200
 
 
-def _empty(**dtypes: type) -> Any:
-    columns = {name: np.zeros(0, dtype) for name, dtype in dtypes.items()}
-    return field(default_factory=lambda: pd.DataFrame(columns))
-
-
-@dataclass
 class Run:
-    """The tables are empty unless the row's status is `ok`."""
+    """A row of `COLUMNS`, and tables that are empty unless its status is `ok`."""
 
-    row: dict[str, Any]
-    curve: pd.DataFrame = _empty(recall=float, precision=float)  # noqa: RUF009
-    top_edges: pd.DataFrame = _empty(regulator=object, target=object)  # noqa: RUF009
-    edges: pd.DataFrame = _empty(regulator=object, target=object, score=float)  # noqa: RUF009
+    def __init__(self, row: dict[str, Any]) -> None:
+        self.row = row
+        self.curve = pd.DataFrame(columns=["recall", "precision"], dtype=float)
+        self.top_edges = pd.DataFrame(columns=["regulator", "target"])
+        self.edges = self.top_edges.assign(score=np.zeros(0))
 
 
 def evaluate_run(
@@ -59,7 +53,8 @@ def evaluate_run(
     except InputError as error:
         note = str(error).replace(str(answer_path), "its output")
         return Run(_failure(outcome, candidates, "invalid", note))
-    run = Run(_row(outcome, status="ok", **summarise(result)), edges=edges)
+    run = Run(_row(outcome, status="ok", **summarise(result)))
+    run.edges = edges
     with suppress(UndefinedError):
         run.curve = _thinned_curve(result)
         run.top_edges = _top_edges(result)
