@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -89,7 +90,7 @@ def start(folder):
     init_study(folder)
     study = Study(folder)
     study.config_path.write_text(yaml.safe_dump(CONFIG))
-    edges = [f"{a}\t{b}\t4\n" for a, b in zip(GENES, GENES[1:], strict=False)]
+    edges = [f"{a}\t{b}\t4\n" for a, b in pairwise(GENES)]
     (folder / f"{AWKWARD}.tsv").write_text("".join(["regulator\ttarget\tweight\n", *edges]))
     (folder / "mine.py").write_text(METHOD)
     bb.write_beeline(bb.simulate(bb.catalog("CN5"), [6, 24], 20, seed=1), folder / "beeline")

@@ -71,7 +71,9 @@ def text(value: Any) -> str:
 
 
 def describe(value: Any) -> str:
-    return {dict: "keys and values", list: "a list"}.get(type(value), repr(value))
+    if isinstance(value, dict):
+        return "keys and values"
+    return "a list" if isinstance(value, list) else repr(value)
 
 
 def _number(value: Any) -> Any:

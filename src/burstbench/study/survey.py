@@ -1,6 +1,7 @@
 """Trying a config against its networks and datasets: to refuse it early, and to size its jobs."""
 
 import json
+import operator
 import warnings
 from collections.abc import Collection, Mapping
 from functools import cache
@@ -71,7 +72,7 @@ def _simulated(config: Config, point: Point) -> Size:
         with blame(*here, "reference"):
             ours, theirs = (_work(network, spec) for spec in point.reference_specs())
         _note_if_long("its reference", point.reference_specs()[1], theirs, 1)
-        reference = Work(*(mine + other for mine, other in zip(ours, theirs, strict=True)))
+        reference = Work._make(map(operator.add, ours, theirs))
     for method in config.methods:
         if lack := _lack(method, scenario):
             message = f"{method.name} needs {lack}, so it will be `unsuitable` and score 0 here."
