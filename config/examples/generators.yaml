@@ -11,6 +11,6 @@ scenarios:
     network: {generator: branching, n_genes: 12, n_fates: 3, d0: 0.25, d1: 0.05}
     burn_in: 5
   - name: part
-    network: {generator: sample, n_genes: 6, source: config/examples/data/edges.tsv}
-    burn_in: 300
+    network: {generator: sample, n_genes: 6, source: config/examples/data/edges.tsv, d0: 0.25, d1: 0.05}
+    burn_in: 100
 methods: [pearson, pidc, random]

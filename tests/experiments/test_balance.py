@@ -75,6 +75,12 @@ def test_the_stimulus_moves_genes_evenly_about_a_half():
     assert (after - before > 0.3).all()
 
 
+def test_a_bare_toggle_switch_does_not_lock():
+    net = bb.balance(bb.Network([[1, -1], [-1, 1]], structure_only=True), seed=1)
+    protein = steady_state(net, 50).layers["protein"]
+    assert np.mean(protein < 0.05) < 0.1
+
+
 def test_the_seed_decides_and_threads_do_not():
     bare = bb.generate_network("tree", 3, seed=1)
     assert (

@@ -21,9 +21,8 @@ def draw_strengths(net: Network, rng: np.random.Generator, strength: float = STR
     sizes = strength * rng.uniform(0.75, 1.25, edges.nnz) / np.sqrt(in_degree[edges.col])
     weights = np.sign(edges.data) * sizes
 
-    _, component = connected_components(net.theta, connection="strong")
-    feeds_back = (component[edges.row] == component[edges.col]) & (weights > 0)
-    feedback = np.bincount(edges.col, weights * feeds_back, minlength=net.n_genes)
+    feeds_back = _positive_feedback(edges)
+    feedback = np.bincount(edges.col, sizes * feeds_back, minlength=net.n_genes)
     limit = LOOP_LIMIT * strength / STRENGTH
     weights[feeds_back] *= np.minimum(1, limit / feedback[edges.col[feeds_back]])
 
@@ -31,6 +30,16 @@ def draw_strengths(net: Network, rng: np.random.Generator, strength: float = STR
     stimulus = np.sign(net.stimulus) * strength * STIMULUS_SHARE
     basal = -(theta.sum(axis=0) + stimulus) / 2
     return net.replace(theta=theta, stimulus=stimulus, basal=basal, structure_only=False)
+
+
+def _positive_feedback(edges: sparse.coo_array) -> np.ndarray:
+    """Which edges are activations on a loop, or one half of a mutual repression."""
+    _, component = connected_components(edges, connection="strong")
+    represses = edges.data < 0
+    pairs = np.ravel_multi_index((edges.row, edges.col), edges.shape)
+    reverse = np.ravel_multi_index((edges.col, edges.row), edges.shape)
+    mutual = np.isin(reverse, pairs[represses]) & (edges.row != edges.col)
+    return np.where(represses, mutual, component[edges.row] == component[edges.col])
 
 
 def draw_signs(net: Network, rng: np.random.Generator) -> Network:
