@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import pytest
 
+from burstbench.simulation.kernels.bursty_tables import build_tables
 from burstbench.simulation.models import MODELS, SAMPLERS
+from burstbench.simulation.settings import check_settings
 from burstbench.verification import TOPICS, checks
 from burstbench.verification.cases import FEEDBACK, INTERACTING
 from burstbench.verification.checks.generator import generator_identities
@@ -52,6 +54,7 @@ def test_the_large_cases_put_genes_to_sleep_and_wake_them(case):
     events = Trial(BURSTY_PDMP, 1, 0.01).snapshots(case, [case.end], events=True)["events"]
     asleep = events["bound"] < 0.5 * case.network.k1[events["gene"]]
     assert asleep.groupby(events["gene"]).mean().between(0.1, 0.9).sum() >= 10
+    assert build_tables(case.network, check_settings(case.network, [1])).worth_sifting
 
 
 def test_a_seed_fixes_a_table_and_another_changes_it():

@@ -11,7 +11,7 @@ from scipy import stats
 from scipy.special import roots_sh_legendre
 
 from burstbench.networks.network import Floats
-from burstbench.verification.cases import INTERACTING, Case
+from burstbench.verification.cases import EQUAL_DECAY, INTERACTING, SLEEPERS, Case
 from burstbench.verification.comparisons import Comparison, equals, follows, has_mean
 from burstbench.verification.plain import flow
 from burstbench.verification.simulators import BURSTY_PDMP, Sample, Simulator
@@ -76,15 +76,16 @@ def time_rescaling(trial: Trial, case: Case) -> Iterator[Comparison]:
 
 def bounds_and_replay(trial: Trial, case: Case) -> Iterator[Comparison]:
     """No candidate's rate is above its bound, and the log rebuilds the cell that was returned."""
-    times, n_cells, seed = np.array([float(case.end)]), trial.cells(case), trial.seed()
-    logged = trial.simulator.run(case.varied(case.name, events=True), times, n_cells, seed, False)
+    # The fast kernel sets its bounds afresh at each time that a cell is seen.
+    times, n_cells, seed = case.end * np.array([0.6, 1]), trial.cells(case), trial.seed()
+    logged = trial.simulator.run(case.varied(case.name, events=True), times, n_cells, seed, True)
     # With a log the fast kernel decides every candidate. Without one it drops those above a bound.
-    silent = trial.simulator.run(case, times, n_cells, seed, False)
+    silent = trial.simulator.run(case, times, n_cells, seed, True)
     replay = _replay(case, logged)
     highest = (replay.events["kon"] / replay.events["bound"]).max()
     yield Comparison("kon / bound", "largest", highest, 1, len(replay.events), limit=1 + _ROUNDING)
     for name in ("mrna", "protein"):
-        yield equals(f"{name} from the log", getattr(replay, name), logged[name][0], _ROUNDING)
+        yield equals(f"{name} from the log", getattr(replay, name), logged[name][-1], _ROUNDING)
         yield equals(f"{name} without a log", silent[name], logged[name], _ROUNDING)
 
 
@@ -108,3 +109,9 @@ def checks() -> Iterator[Check]:
         yield Check(time_rescaling, logged(case), BURSTY_PDMP)
         yield Check(bounds_and_replay, logged(logged(case)), BURSTY_PDMP)
         yield Check(bounds_and_replay, replace(case, cells=case.cells // 4000), UNCOMPILED)
+    # The flow is run backwards over 200 mRNA lifetimes at the most, and this passes that.
+    yield Check(
+        time_rescaling, replace(EQUAL_DECAY, name="250 hours", end=250, cells=200), BURSTY_PDMP
+    )
+    raised = SLEEPERS.varied("20 genes, overexpressed", perturb={"G1": 20, "G3": 5}, perturb_from=1)
+    yield Check(bounds_and_replay, logged(raised), BURSTY_PDMP)

@@ -147,7 +147,7 @@ def poisson_link(trial: Trial, case: Case) -> Iterator[Comparison]:
     times = case.end * np.array([0.25, 1])
     pdmp = TWO_STATE_PDMP if trial.simulator.two_state else BURSTY_PDMP
     counted = trial.snapshots(case, times)["mrna"]
-    drawn = trial.rng.poisson(trial.snapshots(case, times, pdmp)["mrna"])
+    drawn = np.asarray(trial.rng.poisson(trial.snapshots(case, times, pdmp)["mrna"]))
     for t, i in product(range(times.size), range(case.network.n_genes)):
         label = f"mRNA of {case.network.genes[i]} at {times[t]:g} h"
         yield same_law(label, counted[t, :, i], drawn[t, :, i])
