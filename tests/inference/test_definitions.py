@@ -1,5 +1,6 @@
 """Each method against its definition, worked out the slow way or by another library."""
 
+import tracemalloc
 from importlib import import_module
 from itertools import pairwise, permutations
 
@@ -10,9 +11,9 @@ from sklearn.ensemble import GradientBoostingRegressor, RandomForestRegressor
 from sklearn.metrics import mutual_info_score
 
 import burstbench as bb
+from burstbench.inference import numerics
 from burstbench.inference.methods.pidc import bayesian_blocks
 from burstbench.inference.methods.sincerities import PENALTIES, nonnegative_ridge
-from burstbench.inference.numerics import BLOCK
 
 
 @pytest.fixture(scope="module")
@@ -33,11 +34,22 @@ def hollow(square):
     return square - np.diag(np.diag(square))
 
 
-def test_pearson_across_blocks(cells):
-    values = np.random.default_rng(0).normal(size=(20, BLOCK + 9))
+def test_pearson_across_blocks_of_genes_and_slabs_of_cells(cells, monkeypatch):
+    monkeypatch.setattr(numerics, "SLAB", 2000)
+    values = np.random.default_rng(0).normal(1e6, size=(20, numerics.BLOCK + 9))
     ours = matrix(cells(values), "pearson", threads=2)
     np.testing.assert_allclose(ours, hollow(np.corrcoef(values.T)), atol=1e-12)
     assert np.array_equal(ours, ours.T)
+
+
+def test_pearson_makes_no_copy_of_the_counts(cells, monkeypatch):
+    monkeypatch.setattr(numerics, "SLAB", 2000)
+    adata = cells(np.random.default_rng(0).integers(9, size=(20_000, 50), dtype=np.int32))
+    tracemalloc.start()
+    bb.infer(adata, "pearson")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < adata.X.nbytes / 2
 
 
 def test_spearman(cells, counts):

@@ -1,12 +1,14 @@
 """Arithmetic that several methods share, with NumPy alone."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 BLOCK = 256  # fixed, so that rounding does not depend on the number of threads
+SLAB = 2**23  # values
 
 
 def map_threads(function: Callable[[Any], Any], items: Iterable[Any], threads: int) -> list[Any]:
@@ -31,23 +33,26 @@ def ranks(values: np.ndarray, threads: int) -> np.ndarray:
     return np.array(map_threads(rank, values.T, threads)).T
 
 
-def unit_columns(values: np.ndarray) -> np.ndarray:
-    """Columns centred and scaled to length 1, or 0 if they are constant."""
-    centred = values - values.mean(axis=0)
-    centred /= np.where(varies(values), np.linalg.norm(centred, axis=0), np.inf)
-    return centred
+def correlation(parts: Sequence[np.ndarray], rows: np.ndarray, threads: int) -> np.ndarray:
+    """Pearson correlation of the columns `rows` with all columns; 0 for a constant one.
 
+    The columns are those of `parts`, side by side. Only a slab of cells is ever held as floats.
+    """
+    means = np.concatenate([part.mean(axis=0, dtype=float) for part in parts])
+    result, squares = np.zeros((rows.size, means.size)), np.zeros(means.size)
 
-def correlation(values: np.ndarray, rows: np.ndarray, threads: int) -> np.ndarray:
-    """Pearson correlation of the columns `rows` with all columns; 0 for a constant one."""
-    unit = unit_columns(values)
-    result = np.empty((rows.size, values.shape[1]))
+    def add(slab: np.ndarray, start: int) -> None:
+        result[start : start + BLOCK] += slab[:, rows[start : start + BLOCK]].T @ slab
 
-    def fill(start: int) -> None:
-        block = slice(start, start + BLOCK)
-        result[block] = np.clip(unit[:, rows[block]].T @ unit, -1, 1)
-
-    map_threads(fill, range(0, rows.size, BLOCK), threads)
+    step = max(1, SLAB // means.size)
+    for first in range(0, len(parts[0]), step):
+        slab = np.hstack([part[first : first + step] for part in parts]) - means
+        squares += np.einsum("cv,cv->v", slab, slab)
+        map_threads(partial(add, slab), range(0, rows.size, BLOCK), threads)
+    norms = np.where(np.concatenate([varies(part) for part in parts]), np.sqrt(squares), np.inf)
+    result /= norms
+    result /= norms[rows, None]
+    np.clip(result, -1, 1, out=result)
     # The two directions of a pair must tie exactly, or rounding would choose between them.
     for index, column in enumerate(rows):
         result[index + 1 :, column] = result[index, rows[index + 1 :]]
@@ -59,9 +64,9 @@ def partial_spearman(values: np.ndarray, threads: int) -> np.ndarray:
     kept = np.flatnonzero(varies(values))
     result = np.zeros((values.shape[1], values.shape[1]))
     if kept.size:
-        plain = correlation(ranks(values[:, kept], threads), np.arange(kept.size), threads)
+        plain = correlation([ranks(values[:, kept], threads)], np.arange(kept.size), threads)
         precision = np.linalg.pinv(plain, rtol=1e-10, hermitian=True)
         scale = np.sqrt(np.diag(precision))
-        partial = -(precision + precision.T) / 2 / np.outer(scale, scale)
-        result[np.ix_(kept, kept)] = np.clip(partial, -1, 1)
+        scaled = -(precision + precision.T) / 2 / np.outer(scale, scale)
+        result[np.ix_(kept, kept)] = np.clip(scaled, -1, 1)
     return result

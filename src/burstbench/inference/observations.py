@@ -41,11 +41,16 @@ class Observations:
     def regulator_names(self) -> list[str]:
         return np.array(self.names, dtype=object)[self.regulators].tolist()
 
+    @property
+    def parts(self) -> list[np.ndarray]:
+        """The columns of `values` in one or two matrices, without a copy."""
+        stimulus = [self.obs[STIMULUS][:, None]] if STIMULUS in self.obs else []
+        return [self.expression, *stimulus]
+
     @cached_property
     def values(self) -> np.ndarray:
         """Cells x variables."""
-        stimulus = [self.obs[STIMULUS]] if STIMULUS in self.obs else []
-        return np.column_stack([self.expression, *stimulus]).astype(float, copy=False)
+        return np.hstack(self.parts, dtype=float)
 
     def without_self_loops(self, scores: np.ndarray) -> np.ndarray:
         """Zero each gene's score on itself, in a regulators x genes matrix."""

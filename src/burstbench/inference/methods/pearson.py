@@ -7,5 +7,5 @@ from burstbench.inference.observations import Observations
 
 
 def infer(data: Observations, *, seed: int, threads: int) -> np.ndarray:
-    scores = correlation(data.values, data.regulators, threads)
+    scores = correlation(data.parts, data.regulators, threads)
     return data.without_self_loops(scores[:, : data.n_genes])

@@ -6,7 +6,7 @@ compared only within their time point and batch. Indirect effects count as much 
 
 import numpy as np
 
-from burstbench.inference.numerics import ranks, unit_columns
+from burstbench.inference.numerics import ranks
 from burstbench.inference.observations import Observations
 
 
@@ -16,7 +16,8 @@ def infer(data: Observations, *, seed: int, threads: int) -> np.ndarray:
     for cells in _strata(data):
         design[cells] -= design[cells].mean(axis=0)
         response[cells] -= response[cells].mean(axis=0)
-    response = unit_columns(response) * np.sqrt(len(response))
+    spread = response.std(axis=0)
+    response /= np.where(spread > 0, spread, 1)
     scores = np.zeros((len(data.names), data.n_genes))
     scores[perturbed] = np.linalg.pinv(design.T @ design, rtol=1e-10) @ (design.T @ response)
     return data.without_self_loops(scores[data.regulators])

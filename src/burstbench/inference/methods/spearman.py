@@ -7,5 +7,5 @@ from burstbench.inference.observations import Observations
 
 
 def infer(data: Observations, *, seed: int, threads: int) -> np.ndarray:
-    scores = correlation(ranks(data.values, threads), data.regulators, threads)
+    scores = correlation([ranks(part, threads) for part in data.parts], data.regulators, threads)
     return data.without_self_loops(scores[:, : data.n_genes])
