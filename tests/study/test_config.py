@@ -62,7 +62,7 @@ def test_genes_keep_names_that_yaml_would_take_for_values():
         (CLEAN.replace("\n", "\r\n"), "utf-8"),
         (CLEAN.replace("  ", "\N{NO-BREAK SPACE}" * 2), "utf-8"),
         ("---\n# My study\n\n" + CLEAN + "scoring:\n", "utf-8"),
-        (CLEAN.replace("7\n", "'7'\n", 1), "utf-8"),
+        (CLEAN.replace("7\n", "'7'\n", 1).replace("20", '"20"'), "utf-8"),
     ],
 )
 def test_a_file_as_people_save_it_is_the_same_config(text, encoding):

@@ -1,5 +1,6 @@
 """The steps of a study, called as the workflow calls them."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from burstbench.study.steps.merge import merge
 from burstbench.study.steps.network import draft_network, make_network
 from burstbench.study.steps.reference import run_reference
 from burstbench.study.steps.simulate import simulate_cells
+from burstbench.study.steps.tables import write_scores
 from burstbench.study.tasks import Tasks
 from burstbench.study.template import init_study
 from burstbench.tables.write import read_back
@@ -129,3 +131,20 @@ def test_init_writes_nothing_if_it_would_overwrite_a_file():
     with pytest.raises(bb.InputError, match=r"config\.yaml exists"):
         init_study(Path("study"))
     assert [p.read_text() for p in Path("study").rglob("*") if p.is_file()] == ["mine"]
+
+
+def test_stability_needs_replicates_with_the_same_true_edges():
+    def run(scenario, replicate, truth, targets):
+        return {
+            "labels": {"scenario": scenario, "replicate": replicate, "method": "m"},
+            "truth": truth,
+            "row": {"status": "ok", "average_precision": 0.5, "chance": 0.1},
+            "curve": [],
+            "top_edges": [{"regulator": "A", "target": target} for target in targets],
+        }
+
+    runs = [run("same", 1, "x", "BC"), run("same", 2, "x", "BD")]
+    runs += [run("redrawn", 1, "x", "BC"), run("redrawn", 2, "y", "BC")]
+    Path("runs.json").write_text(json.dumps(runs))
+    write_scores(["runs.json"], **{n: n for n in ("scores", "ranking", "stability", "curves")})
+    assert read_back("stability").to_numpy().tolist() == [["same", "m", 1 / 3]]

@@ -164,3 +164,12 @@ def test_the_memo_spares_the_survey_until_a_file_changes(monkeypatch):
     Path("n.tsv").write_text("")
     with pytest.raises(InputError, match=r"n\.tsv"):
         tasks(scenario, memo=memo)
+
+
+def test_a_file_that_the_study_would_overwrite_is_refused():
+    path = Path("results/networks/a/shared.tsv")
+    path.parent.mkdir(parents=True)
+    path.write_text("A\tB\t3\n")
+    assert tasks({"name": "b", "network": {"file": path}}).networks
+    with pytest.raises(InputError, match="Copy it out"):
+        tasks({"name": "a", "network": {"file": path}})

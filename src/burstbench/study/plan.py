@@ -3,12 +3,13 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from burstbench.errors import InputError
 from burstbench.files import atomic_path
 from burstbench.networks.catalog import NAMES
 from burstbench.study.code import file_digest, fingerprint
@@ -17,6 +18,8 @@ from burstbench.study.points import Imported, Point, expand
 from burstbench.study.resources import Size, Work, count_shards
 from burstbench.study.schema import Config
 from burstbench.study.yaml_text import read_yaml
+
+_REWRITTEN = ("results/networks", "results/datasets")
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,9 @@ def make_plan(given: Mapping[str, Any], memo: Path | None = None) -> Plan:
     with located(given):
         config = Config.model_validate(dict(given))
         points = expand(config)
-        files = {name: _file_digests(point) for name, point in points.items()}
+        names = {*points, *(scenario.name for scenario in config.scenarios)}
+        ours = {Path(folder, name).resolve() for folder in _REWRITTEN for name in names}
+        files = {name: _digests(point, ours) for name, point in points.items()}
         facts = [as_yaml(config), files, fingerprint("burstbench.study.survey")]
         key = hashlib.sha256(json.dumps(facts).encode()).hexdigest()
         sizes, notes = _recall(memo, key) or _survey(config, points, memo, key)
@@ -60,28 +65,29 @@ def make_plan(given: Mapping[str, Any], memo: Path | None = None) -> Plan:
     return Plan(config, points, sizes, files, notes)
 
 
-def _file_digests(point: Point | Imported) -> list[str]:
-    if isinstance(point, Point):
-        network = point.scenario.network
-        source = (network.model_extra or {}).get("source")
-        tables = [network.file, network.gene_table, None if source in NAMES else source]
-        with blame("scenarios", point.position, "network"):
-            return [*map(file_digest, filter(None, tables)), *_dataset_digest(network.fit)]
-    with blame("scenarios", point.position, "dataset"):
-        sources = map(point.source, range(1, point.replicates + 1))
-        return [
-            " ".join(_dataset_digest(source["path"]))
-            + (file_digest(source["truth"]) if source["truth"] else "")
-            for source in sources
-        ]
+def _digests(point: Point | Imported, ours: Collection[Path]) -> list[str]:
+    """One digest of the files for each replicate of outside data, or one for a network's."""
+    if isinstance(point, Imported):
+        with blame("scenarios", point.position, "dataset"):
+            sources = map(point.source, range(1, point.replicates + 1))
+            return [_digest(source["path"], [source["truth"]], ours) for source in sources]
+    network = point.scenario.network
+    source = (network.model_extra or {}).get("source")
+    tables = [network.file, network.gene_table, None if source in NAMES else source]
+    with blame("scenarios", point.position, "network"):
+        return [_digest(network.fit, tables, ours)]
 
 
-def _dataset_digest(path: str | None) -> list[str]:
-    if path is None:
-        return []
-    from burstbench.datasets.readers import dataset_files
+def _digest(dataset: str | None, tables: list[str | None], ours: Collection[Path]) -> str:
+    files = [Path(table) for table in tables if table]
+    if dataset:
+        from burstbench.datasets.readers import dataset_files
 
-    return [file_digest(file) for file in dataset_files(path)]
+        files += dataset_files(dataset)
+    for file in files:
+        if any(folder in ours for folder in file.resolve().parents):
+            raise InputError(f"This study may overwrite {file}. Copy it out of results/ first.")
+    return " ".join(map(file_digest, files))
 
 
 def _recall(memo: Path | None, key: str) -> tuple[dict[str, Size], list[str]] | None:

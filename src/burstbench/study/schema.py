@@ -261,7 +261,9 @@ class Method(Named):
                 raise MisfitError("The command would not see them. Add {regulators}.", "regulators")
         if self.builtin is None:
             return self
-        self.params.update(check_method(self.builtin, self.params, self.data))
+        # Their parameters are all numbers, so quotes mean nothing.
+        numbers = {key: typed(value) for key, value in self.params.items()}
+        self.params.update(check_method(self.builtin, numbers, self.data))
         for key in ("conda", "container", "files"):
             if getattr(self, key):
                 raise MisfitError(f"{key} is for your own function or command. Remove it.", key)
