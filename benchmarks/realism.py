@@ -55,7 +55,7 @@ def main():
     simulated = simulate_like(real)
     tables = real[:, simulated.var_names].to_df(), simulated.to_df()
     with figure_style():
-        figure = Figure(figsize=(9, 3))
+        figure = Figure(figsize=(9, 3), layout="constrained")
         for axes, (title, statistic) in zip(figure.subplots(1, 3), STATISTICS.items(), strict=True):
             panel(axes, title, *map(statistic, tables))
         figure.savefig(arguments.picture, dpi=110)

@@ -9,5 +9,4 @@ scenarios:
       fit: config/examples/data/counts.csv
       d0: 0.25                                  # counts do not tell the decay rates
       d1: 0.05
-    burn_in: 100
 methods: [pearson, pidc, random]

@@ -3,14 +3,11 @@
 scenarios:
   - name: uniform
     network: {generator: random, n_genes: 20, edges_per_gene: 1.5, cycles: false}
-    burn_in: 300
   - name: hubs
     network: {generator: scale_free, n_genes: 50, repressors: 0.4, self_loops: 0.1, kinetics_spread: 0.3}
-    burn_in: 300
   - name: fates
     network: {generator: branching, n_genes: 12, n_fates: 3, d0: 0.25, d1: 0.05}
     burn_in: 5
   - name: part
     network: {generator: sample, n_genes: 6, source: config/examples/data/edges.tsv, d0: 0.25, d1: 0.05}
-    burn_in: 100
 methods: [pearson, pidc, random]

@@ -5,5 +5,4 @@ scenarios:
     network:
       file: config/examples/data/edges.tsv      # signs alone, so it is balanced
       gene_table: config/examples/data/genes.tsv
-    burn_in: 100
 methods: [pearson, pidc, random]

@@ -4,7 +4,6 @@ scenarios:
   - name: knockouts
     network: {generator: scale_free, n_genes: 15, d0: 0.25, d1: 0.05}
     times: [48]
-    burn_in: 100
     screen: {}
   - name: twins
     network: {catalog: BN8}

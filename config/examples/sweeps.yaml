@@ -3,15 +3,12 @@
 scenarios:
   - name: noise
     network: {generator: tree, n_genes: 15, d0: 0.25, d1: 0.05, seed: 1}
-    burn_in: 100
     noise: {library_spread: 0.3, batches: 2, batch_effect: 0.1, ambient: 0.01, dropout: 0.05}
     sweep: {capture: [0.5, 0.05, 0.005]}        # simulated once, measured three times
   - name: cells
     network: {generator: tree, n_genes: 15, d0: 0.25, d1: 0.05, seed: 1}
-    burn_in: 100
     sweep: {cells_per_time: [5, 20, 100]}
   - name: genes
     network: {generator: tree, d0: 0.25, d1: 0.05}
-    burn_in: 100
     sweep: {n_genes: [10, 20, 40]}
 methods: [pearson, pidc, random]
