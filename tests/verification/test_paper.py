@@ -58,14 +58,14 @@ def test_the_toggle_has_two_frequencies_and_two_modes(drawn):
 
 
 def test_only_the_bursty_model_has_the_long_tail(drawn):
-    table = drawn("tails", 0.02).set_index(["mrna", "model"])["share_above"]
+    table = drawn("tails", 0.04).set_index(["mrna", "model"])["share_above"]
     bursty, saturated, langevin = table[300]
     assert bursty == pytest.approx(7 * np.exp(-6), rel=0.4)
     assert saturated == 0 < langevin < bursty / 3
 
 
 def test_the_ssa_nears_the_pdmp_as_proteins_abound(drawn):
-    table = drawn("pdmp_against_ssa", 0.01).set_index(["simulator", "protein_scale"])
+    table = drawn("pdmp_against_ssa", 0.02).set_index(["simulator", "protein_scale"])
     assert (table["microseconds_per_cell"] > 0).all()
     distance = table.loc["bursty_ssa, skip", "protein_distance"]
     assert distance[100_000] < distance[100]

@@ -27,12 +27,12 @@ _SIMULATORS: dict[str, dict[str, Any]] = {
 
 def measure(seed: int, effort: float) -> pd.DataFrame:
     """Gillespie's method is only timed. Distances come from the skipping sampler, of equal law."""
-    rows, n_cells = [], round(100_000 * effort)
+    rows, n_cells = [], round(40_000 * effort)
     for scale in _SCALES:
         network = catalog("toggle").replace(protein_scale=scale)
         pdmp = simulate(network, [_HOURS], n_cells, seed=derive_seed(seed, scale))
         for name, options in _SIMULATORS.items():
-            seconds = _seconds_per_cell(network, options, seed, 0.5 * effort)
+            seconds = _seconds_per_cell(network, options, seed, 0.25 * effort)
             row = {
                 "protein_scale": scale,
                 "simulator": name,

@@ -27,7 +27,7 @@ def measure(seed: int, effort: float) -> pd.DataFrame:
     for label, (network, model) in _MODELS.items():
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "koff is below d0")  # which is what the figure shows
-            cells = simulate(network, [10], round(200_000 * effort), model=model, seed=seed)
+            cells = simulate(network, [10], round(100_000 * effort), model=model, seed=seed)
         mrna = np.sort(cells.layers["mrna"].ravel())
         above = 1 - mrna.searchsorted(_EDGES) / mrna.size
         columns = {"density": -np.diff(above) / np.diff(_EDGES), "share_above": above[:-1]}

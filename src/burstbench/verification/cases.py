@@ -29,6 +29,9 @@ class Case:
     def varied(self, name: str, **options: Any) -> "Case":
         return replace(self, name=name, options={**self.options, **options})
 
+    def scaled(self, share: float) -> "Case":
+        return replace(self, cells=round(share * self.cells))
+
     def kon(self, protein: Floats, time: ArrayLike) -> Floats:
         """The burst frequencies, written out again so that no check leans on the simulators'."""
         if "kon" in self.options:

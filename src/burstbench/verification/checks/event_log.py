@@ -101,14 +101,14 @@ UNCOMPILED = Simulator("bursty_pdmp, uncompiled", "bursty_pdmp", _uncompiled)
 
 def logged(case: Case) -> Case:
     """Fewer cells, as each gives many waits."""
-    return replace(case, cells=case.cells // 4)
+    return case.scaled(1 / 4)
 
 
 def checks() -> Iterator[Check]:
     for case in INTERACTING:
         yield Check(time_rescaling, logged(case), BURSTY_PDMP)
         yield Check(bounds_and_replay, logged(logged(case)), BURSTY_PDMP)
-        yield Check(bounds_and_replay, replace(case, cells=case.cells // 4000), UNCOMPILED)
+        yield Check(bounds_and_replay, case.scaled(1 / 4000), UNCOMPILED)
     # The flow is run backwards over 200 mRNA lifetimes at the most, and this passes that.
     yield Check(
         time_rescaling, replace(EQUAL_DECAY, name="250 hours", end=250, cells=200), BURSTY_PDMP

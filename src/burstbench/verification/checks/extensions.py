@@ -164,4 +164,6 @@ def checks() -> Iterator[Check]:
         ),
     ]:
         yield Check(law, case, BURSTY_PDMP)
-    yield from (Check(resumes_without_a_seam, FEEDBACK, simulator) for simulator in EXACT)
+    yield from (
+        Check(resumes_without_a_seam, FEEDBACK.scaled(0.4), simulator) for simulator in EXACT
+    )

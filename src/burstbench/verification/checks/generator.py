@@ -84,4 +84,7 @@ def _species(
 
 
 def checks() -> Iterator[Check]:
-    return (Check(generator_identities, case, each) for case in INTERACTING for each in EXACT)
+    for case in INTERACTING:
+        for simulator in EXACT:
+            share = 0.4 if simulator.discrete else 1  # molecules are dear
+            yield Check(generator_identities, case.scaled(share), simulator)

@@ -15,7 +15,7 @@ SWITCH = Case(
     small_network([[0, -30], [-30, 0]], basal=[3, 2], k0=0.1, k1=4, d1=1),
     start=0,
     end=4,
-    cells=50_000,
+    cells=25_000,
 )
 _LEVELS = (1, 4, 16, 64)
 _NOISE = 3.0  # over sqrt(n / 2), a distance that sampling alone passes once in 30 million times

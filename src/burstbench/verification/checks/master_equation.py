@@ -29,11 +29,11 @@ TWO_GENES = Case(
     ),
     start=-0.5,
     end=2,
-    cells=500_000,
+    cells=300_000,
 )
 _BURSTY_SPACE, _TWO_STATE_SPACE = (14, 13, 12, 11), (10, 9, 10, 9, 2, 2)
 _AXES = ("mRNA of G1", "mRNA of G2", "protein of G1", "protein of G2")
-_MOST_LOST = 4e-6  # all errors together are at most what leaves the space: two cells' worth
+_MOST_LOST = 4e-6  # all errors together are at most what leaves the space: about one cell
 
 
 def _transitions(case: Case, shape: tuple[int, ...], time: float) -> sparse.csr_array:

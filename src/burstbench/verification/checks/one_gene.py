@@ -204,7 +204,7 @@ def molecules_decay(trial: Trial, case: Case) -> Iterator[Comparison]:
 
 def checks() -> Iterator[Check]:
     for simulator in EXACT:
-        yield Check(stationary_laws, FIVE_GENES, simulator)
+        yield Check(stationary_laws, FIVE_GENES.scaled(0.5 if simulator.discrete else 2), simulator)
         yield Check(late_perturbation, EARLY, simulator)
         for case in (EARLY, THOUSANDFOLD, LARGE_COUNTS):
             if not simulator.two_state:

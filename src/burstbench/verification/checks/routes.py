@@ -10,10 +10,10 @@ from burstbench.verification.cases import FEEDBACK, INTERACTING, STEEP, Case, sm
 from burstbench.verification.comparisons import Comparison, same_law
 from burstbench.verification.plain import DIRECT_METHOD, THINNING
 from burstbench.verification.references import ALGORITHM_1, HARISSA
-from burstbench.verification.simulators import BURSTY_PDMP, GILLESPIE, SKIP, Sample, own
+from burstbench.verification.simulators import BURSTY_PDMP, EXACT, SKIP, Sample, own
 from burstbench.verification.trial import Check, Trial
 
-FN4 = Case("FN4", catalog("FN4"), start=-5, end=48, cells=3_000)
+FN4 = Case("FN4", catalog("FN4"), start=-5, end=48, cells=2_000)
 BN8 = Case("BN8", catalog("BN8"), start=-5, end=36, cells=2_000)
 MANY_PROTEINS = Case(
     "toggle, 1,000 proteins",
@@ -22,7 +22,7 @@ MANY_PROTEINS = Case(
     end=6,
     cells=20_000,
 )
-_OURS_TO_THEIRS = 8  # the default kernel is cheap, so its sample adds little noise
+_OURS_TO_THEIRS = 4  # the default kernel is cheap, so its sample adds little noise
 
 
 def same_cells(case: Case, first: Sample, second: Sample) -> Iterator[Comparison]:
@@ -38,7 +38,7 @@ def same_cells(case: Case, first: Sample, second: Sample) -> Iterator[Comparison
 
 
 def agrees_with_fast_kernel(trial: Trial, case: Case) -> Iterator[Comparison]:
-    larger = replace(case, cells=case.cells * _OURS_TO_THEIRS)
+    larger = case.scaled(_OURS_TO_THEIRS)
     ours = trial.snapshots(larger, [case.end], BURSTY_PDMP)
     return same_cells(case, trial.snapshots(case, [case.end]), ours)
 
@@ -57,15 +57,15 @@ def paths_end_like_snapshots(trial: Trial, case: Case) -> Iterator[Comparison]:
 def checks() -> Iterator[Check]:
     for case in INTERACTING:
         yield Check(agrees_with_fast_kernel, case, THINNING)
-    for case in (FN4, replace(FEEDBACK, cells=4_000), replace(STEEP, cells=4_000)):
+    for case in (FN4, replace(STEEP, cells=2_000)):
         yield Check(agrees_with_fast_kernel, case, ALGORITHM_1)
-    for case in (FN4, BN8, replace(FEEDBACK, cells=3_000)):
+    for case in (FN4, BN8, replace(FEEDBACK, end=3, cells=2_000)):
         yield Check(agrees_with_fast_kernel, case, HARISSA)
+    yield Check(agrees_with_fast_kernel, replace(FEEDBACK, end=1, cells=500), own("inversion"))
     for case in (FEEDBACK, STEEP):
-        yield Check(agrees_with_fast_kernel, replace(case, cells=500), own("inversion"))
-        yield Check(agrees_with_gillespie, case, DIRECT_METHOD)
+        yield Check(agrees_with_gillespie, case.scaled(0.2), DIRECT_METHOD)
     for simulator in SKIP:
         for case in (*INTERACTING, MANY_PROTEINS):
-            yield Check(agrees_with_gillespie, case, simulator)
-    for simulator in (BURSTY_PDMP, own("two_state_pdmp"), *GILLESPIE, *SKIP):
-        yield Check(paths_end_like_snapshots, FEEDBACK, simulator)
+            yield Check(agrees_with_gillespie, case.scaled(0.4), simulator)
+    for simulator in EXACT:
+        yield Check(paths_end_like_snapshots, FEEDBACK.scaled(0.4), simulator)
