@@ -101,6 +101,13 @@ def test_resources_grow_with_size_and_on_retry():
     assert small.minutes(1) < small.minutes(2)
 
 
+def test_few_regulators_of_many_genes_need_little_memory():
+    scenario = {"name": "a", "network": {"generator": "cascade", "n_genes": 20_000}, "times": [9]}
+    study = tasks(scenario, methods=[{"name": "pearson", "regulators": ["G1", "G2"]}])
+    for task in (study.infer("a", "1", "pearson"), study.score("a", "1")):
+        assert task.cost.mem_mb(attempt=1) < 1000
+
+
 def test_a_cluster_waits_for_a_methods_own_time_limit():
     method = {"name": "m", "command": "x {h5ad} {output}", "time_limit": 7200, "mem_mb": 9000}
     cost = tasks(FN4, methods=[method]).infer("a", "1", "m").cost

@@ -96,8 +96,8 @@ def _recall(memo: Path | None, key: str) -> tuple[dict[str, Size], list[str]] | 
     except (OSError, ValueError, KeyError):
         return None
     return {
-        name: Size(genes, Work(*data), reference and Work(*reference), *rest)
-        for name, (genes, data, reference, *rest) in sizes.items()
+        name: Size(genes, regulators, Work(*data), reference and Work(*reference), *rest)
+        for name, (genes, regulators, data, reference, *rest) in sizes.items()
     }, notes
 
 

@@ -13,6 +13,8 @@ SECONDS_PER_VALUE = 2e-7  # to assemble, write or read them
 _METHOD_SECONDS = {
     "clr": 1e-8, "pidc": 1e-8, "genie3": 1e-4, "grnboost2": 1e-5, "harissa": 1e-5, "cardamom": 1e-5,
 }  # fmt: skip
+# Methods that work on every pair of genes, whatever the regulators.
+_ON_ALL_PAIRS = ("ppcor", "clr", "pidc", "sincerities", "harissa", "cardamom")
 _OWN_METHOD_SECONDS = 3600
 
 
@@ -29,6 +31,7 @@ class Size(NamedTuple):
     """One replicate of a scenario."""
 
     genes: int
+    regulators: int
     data: Work
     reference: Work | None
     balancing_seconds: float
@@ -77,8 +80,16 @@ def of_reference(work: Work) -> Cost:
     return cost._replace(seconds=cost.seconds + work.values * 1e-5)  # the shuffles of the test
 
 
-def of_inference(size: Size, builtin: str | None, time_limit: float | None) -> Cost:
-    pairs = size.genes**2
+def count_pairs(size: Size, regulators: list[str] | str | None) -> int:
+    """How many edges a method ranks, given its `regulators`."""
+    if isinstance(regulators, list):
+        return len(regulators) * size.genes
+    return (size.regulators if regulators == "known" else size.genes) * size.genes
+
+
+def of_inference(size: Size, pairs: int, builtin: str | None, time_limit: float | None) -> Cost:
+    if builtin in _ON_ALL_PAIRS:
+        pairs = size.genes**2
     seconds = size.data.cells * pairs * _METHOD_SECONDS.get(builtin or "", 1e-10)
     if builtin is None:
         seconds = time_limit or _OWN_METHOD_SECONDS
@@ -88,8 +99,8 @@ def of_inference(size: Size, builtin: str | None, time_limit: float | None) -> C
     return Cost(seconds + size.data.values * SECONDS_PER_VALUE, mb)
 
 
-def of_scoring(size: Size, n_methods: int) -> Cost:
-    return Cost(size.genes**2 * n_methods * 2e-6, START_MB + size.genes**2 * 2.5e-4)
+def of_scoring(pairs: list[int]) -> Cost:
+    return Cost(sum(pairs) * 2e-6, START_MB + max(pairs, default=0) * 2.5e-4)
 
 
 def of_tables(n_runs: int) -> Cost:

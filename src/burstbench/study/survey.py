@@ -79,7 +79,12 @@ def _simulated(config: Config, point: Point) -> Size:
             warnings.warn(message, stacklevel=1)
     balancing = BALANCING_CELL_HOURS * network.k1.sum() * BALANCING_SECONDS_PER_EVENT
     burn_in = point.scenario.burn_in or 0.0
-    return Size(network.n_genes, cells, reference, float(balancing * to_balance), burn_in)
+    seconds = float(balancing) if to_balance else 0.0
+    return Size(network.n_genes, _n_regulators(network.theta), cells, reference, seconds, burn_in)
+
+
+def _n_regulators(theta: Any) -> int:
+    return np.unique(theta.nonzero()[0]).size
 
 
 def _settling_hours(network: Network) -> float:
@@ -139,9 +144,9 @@ def _imported(config: Config, point: Imported) -> Size:
         if config.scoring.active_only and "activity" not in adata.varp:
             message = f"The dataset of {point.name} does not record which edges are active."
             raise MisfitError(f"{message} Score all edges.", "scoring", "active_only")
-        shapes.append(adata.shape)
-    n_cells, n_genes = map(max, zip(*shapes, strict=True))
-    return Size(n_genes, Work(n_cells, n_cells * n_genes, 0, 0), None, 0, 0)
+        shapes.append((*adata.shape, _n_regulators(adata.varp["grn"])))
+    n_cells, n_genes, n_regulators = map(max, zip(*shapes, strict=True))
+    return Size(n_genes, n_regulators, Work(n_cells, n_cells * n_genes, 0, 0), None, 0, 0)
 
 
 def _check_regulators(config: Config, scenario: str, genes: Collection[str]) -> None:

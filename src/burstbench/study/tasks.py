@@ -127,7 +127,9 @@ class Tasks:
             "method": entry.builtin,
             "seed": derive_seed(self.plan.points[scenario].seed, "inference", int(replicate)),
         }
-        cost = resources.of_inference(self.plan.sizes[scenario], entry.builtin, entry.time_limit)
+        size = self.plan.sizes[scenario]
+        pairs = resources.count_pairs(size, entry.regulators)
+        cost = resources.of_inference(size, pairs, entry.builtin, entry.time_limit)
         cost = cost._replace(threads=entry.threads, mb=entry.mem_mb or cost.mb)
         return Task(spec, self._method_digests[method], cost)
 
@@ -155,8 +157,9 @@ class Tasks:
             "methods": list(self.methods),
             "options": self.config.scoring.model_dump(),
         }
-        cost = resources.of_scoring(self.plan.sizes[scenario], len(self.methods))
-        return Task(spec, [_code("score")], cost)
+        size = self.plan.sizes[scenario]
+        pairs = [resources.count_pairs(size, method.regulators) for method in self.config.methods]
+        return Task(spec, [_code("score")], resources.of_scoring(pairs))
 
     def tables(self) -> Task:
         # The order of the scenarios is in the spec, as Snakemake ignores that of the input.
