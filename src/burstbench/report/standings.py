@@ -19,7 +19,7 @@ METRIC_HEADINGS = {
     "direction_accuracy": "Right direction",
     "stability": "Stability",
 }
-_AXIS_ENDS = [digit / scale for scale in (10_000, 1_000, 100, 10) for digit in range(1, 10)]
+_AXIS_ENDS = [digit / scale for scale in (10_000, 1_000, 100, 10) for digit in range(1, 6)]
 
 
 @dataclass(frozen=True)
