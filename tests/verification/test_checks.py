@@ -17,7 +17,7 @@ from burstbench.verification.trial import Check, Trial
 from burstbench.verification.verdicts import judge, summarise
 
 # Checks that must see a difference need more cells than those that must see none.
-EFFORT = dict.fromkeys(TOPICS, 0.03) | {"limits": 0.12, "faults": 0.05, "comparators": 0.05}
+EFFORT = dict.fromkeys(TOPICS, 0.03) | {"limits": 0.12, "faults": 0.2, "comparators": 0.05}
 
 
 @pytest.mark.parametrize("topic", TOPICS)

@@ -77,7 +77,7 @@ def draw(table: pd.DataFrame) -> Figure:
                 axes.plot(rows[column], line, color=colour, markersize=4, label=label)
     slow, fast = (by_name[name]["microseconds_per_cell"] for name in ("two_state_ssa", _PDMP))
     for scale, ratio in (slow / fast).items():
-        place = {"xytext": (0, 7), "textcoords": "offset points", "ha": "center"}
+        place = {"xytext": (-6, 9), "textcoords": "offset points", "ha": "center"}
         speed.annotate(f"{ratio:,.0f}\N{MULTIPLICATION SIGN}", (scale, slow[scale]), **place)
     speed.set(title="Time, and its ratio to the PDMP's", ylabel="Microseconds a cell")
     speed.set_ylim(fast.min() / 2, slow.max() * 8)

@@ -59,10 +59,12 @@ def calibration_figure(judged: pd.DataFrame) -> Figure:
     axes.plot(expected, expected, color=MUTED, linewidth=0.8, label="Chance alone")
     axes.plot(expected, observed, ".", color=BLUE, markersize=4, label="Observed")
     axes.axhline(threshold, color=RED, linestyle="--", linewidth=0.8, label="Threshold")
-    axes.set(xlim=(1, expected[0] / 2), ylim=(1, min(threshold, observed[0]) / 3))
+    axes.set(xlim=(expected[0] / 2, 1), ylim=(min(threshold, observed[0]) / 3, 1))
     axes.set(xlabel="Expected p-value", ylabel="Observed p-value")
     axes.set_title(f"The {observed.size:,} tests that must agree")
     log_scale(axes, "x")
     log_scale(axes, "y")
+    axes.invert_xaxis()
+    axes.invert_yaxis()
     axes.legend(loc="lower right")
     return figure

@@ -71,5 +71,6 @@ def checks() -> Iterator[Check]:
     ]
     for host, trials in [(THINNING, of_thinning), (DIRECT_METHOD, of_direct_method)]:
         for law, case, faults in trials:
-            yield Check(law, case, host)
-            yield from (Check(law, case, fault, must_differ=True) for fault in faults)
+            small = case.scaled(0.25)  # ample for a fault, and the plain simulators are slow
+            yield Check(law, small, host)
+            yield from (Check(law, small, fault, must_differ=True) for fault in faults)
