@@ -33,6 +33,8 @@ def logged(path: str) -> Iterator[None]:
         warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
         try:
             yield
+        except KeyboardInterrupt:
+            sys.exit(130)
         except Exception as error:
             kind = "error" if isinstance(error, InputError) else type(error).__name__
             with suppress(OSError):

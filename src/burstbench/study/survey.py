@@ -66,7 +66,8 @@ def _simulated(config: Config, point: Point) -> Size:
         check_measure(**(scenario.noise.model_dump(exclude_none=True) if scenario.noise else {}))
     if (scenario.shards or 1) > scenario.cells_per_time:
         raise MisfitError("shards cannot be more than cells_per_time.", *here, "shards")
-    _note_if_long(point.simulation, point.simulation_spec(1), cells, point.replicates)
+    subject = "its cells" if point.simulation == scenario.name else point.simulation
+    _note_if_long(subject, point.simulation_spec(1), cells, point.replicates)
     reference = None
     if scenario.reference:
         with blame(*here, "reference"):
