@@ -63,16 +63,19 @@ def print_table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
         print(f"| {' | '.join(cells)} |")
 
 
-def print_means(ours: pd.DataFrame, theirs: pd.DataFrame) -> None:
+def print_means(ours: pd.DataFrame, theirs: pd.DataFrame, *, errors: bool = False) -> None:
+    """With `errors`, for tables of different datasets, each mean has its standard error."""
+
+    def text(values: pd.Series) -> str:
+        return f"{values.mean():.2f} ± {values.sem():.2f}" if errors else f"{values.mean():.3f}"
+
     def cell(method: str, network: str) -> str:
         our, their = (
-            table["average_precision"][
-                (table["method"] == method) & (table["network"] == network)
-            ].mean()
+            table["average_precision"][(table["method"] == method) & (table["network"] == network)]
             for table in (ours, theirs)
         )
-        text = f"{our:.3f} ({their:.3f})"
-        return text if abs(our - their) <= TOLERANCE else f"**{text}**"
+        both = f"{text(our)} ({text(their)})"
+        return both if abs(our.mean() - their.mean()) <= TOLERANCE else f"**{both}**"
 
     print(f"Mean average precision: ours (published). Bold: more than {TOLERANCE} apart.\n")
     methods = [method for method in VENTRE_METHODS if method in set(ours["method"])]
@@ -103,7 +106,7 @@ def main() -> None:
     reference = Path(folder)
     theirs = published_scores(reference)
     if options.scores:
-        print_means(study_scores(options.scores), theirs)
+        print_means(study_scores(options.scores), theirs, errors=True)
         return
 
     warnings.filterwarnings("ignore", message=".*(unknown sign|duplicated|has no names)")

@@ -44,18 +44,19 @@ def test_equals_the_scores_of_ventre_et_al(reference_data):
 
 
 def test_every_form_of_edges_and_truth_gives_one_result(tmp_path):
-    adata = bb.simulate(NET, [0, 24, 48], 20, seed=1)
+    net = bb.catalog("BN8")  # a file is signed only if a score is negative, as some are here
+    adata = bb.simulate(net, [0, 48, 96], 20, seed=1)
     found = bb.infer(adata, "pearson")
     found.to_csv(tmp_path / "found.csv", index=False)
-    NET.edges().to_csv(tmp_path / "truth.tsv", sep="\t", index=False)
+    net.edges().to_csv(tmp_path / "truth.tsv", sep="\t", index=False)
     write_dataset(adata, tmp_path / "data.h5ad")
-    expected = pytest.approx(bb.score(found, NET), nan_ok=True)
+    expected = pytest.approx(bb.score(found, net), nan_ok=True)
     for truth in (adata, tmp_path / "truth.tsv", tmp_path / "data.h5ad"):
         assert bb.score(tmp_path / "found.csv", truth) == expected
 
     bb.write_beeline(adata, tmp_path / "beeline")  # which leaves the stimulus out
     exported = bb.infer(bb.read_dataset(tmp_path / "beeline"), "pearson")
-    expected = pytest.approx(bb.score(found, bb.Network(NET.theta)), nan_ok=True)
+    expected = pytest.approx(bb.score(found, bb.Network(net.theta)), nan_ok=True)
     assert bb.score(exported, tmp_path / "beeline") == expected
 
 
