@@ -67,10 +67,7 @@ def _cell_table(network: Network, settings: Settings, protein: Floats) -> pd.Dat
 def _cell_names(times: Floats, cells: range) -> pd.Index:
     prefixes = [f"t{np.format_float_positional(time, trim='-')}_c" for time in times]
     numbers = np.array(list(map(str, cells)), dtype=object)
-    names = pd.Index(np.add.outer(np.array(prefixes, object), numbers).ravel(), object, copy=False)
-    # They differ by construction, and hashing them all costs a fifth of a small network's run.
-    getattr(names, "_cache", {})["is_unique"] = True
-    return names
+    return pd.Index(np.add.outer(np.array(prefixes, object), numbers).ravel(), object, copy=False)
 
 
 def _fates(network: Network, protein: Floats) -> pd.Categorical:

@@ -6,7 +6,7 @@ from burstbench.networks.network import Floats
 from burstbench.simulation.kernels.alias import pick
 from burstbench.simulation.kernels.bursty_tables import Tables
 from burstbench.simulation.kernels.compiler import Index, inlined, whole_lanes
-from burstbench.simulation.kernels.draws import Key, child, exponential, uniform
+from burstbench.simulation.kernels.draws import Key, child, uniform
 from burstbench.simulation.kernels.elementary import log
 from burstbench.simulation.kernels.layout import Records
 
@@ -89,10 +89,16 @@ def complete(
     sizes, mean_wait, n_sources = child(key, _SIZES), 1 / tables.rate, tables.alias.size
     for s in range(passed, whole_lanes(passed)):
         block.time[s] = block.threshold[s] = 0.5
+    # Short loops, as the processor overlaps their iterations better than those of a long one.
+    for s in range(whole_lanes(passed)):
+        block.unit_size[s] = uniform(sizes, drawn + block.number[s])
+        block.threshold[s] /= 1 - block.threshold[s]
     for s in range(whole_lanes(passed)):
         block.time[s] = clock - log(block.time[s]) * mean_wait
-        block.threshold[s] = log(block.threshold[s] / (1 - block.threshold[s]))
-        block.unit_size[s] = exponential(sizes, drawn + block.number[s])
+    for s in range(whole_lanes(passed)):
+        block.threshold[s] = log(block.threshold[s])
+    for s in range(whole_lanes(passed)):
+        block.unit_size[s] = -log(block.unit_size[s])
     for s in range(whole_lanes(passed)):
         phase = (block.time[s] > 0) + 2 * (block.time[s] >= tables.perturb_from)
         block.row[s] += np.uint32(phase) * np.uint32(n_sources)

@@ -102,7 +102,7 @@ def build_tables(network: Network, settings: Settings) -> Tables:
         fewest_inputs=min(int(np.diff(first_input).min()), PADDED_INPUTS),
         shared_decay=bool(np.ptp(network.d0) == np.ptp(network.d1) == 0),
         resting_gate=gate,
-        worth_sifting=bool(np.average(gate, weights=rates) < _WORTH_SIFTING),
+        worth_sifting=bool(gate.min() < 1),
         sleepers=sleepers,
         longest_window=_longest_window(network),
     )
@@ -169,6 +169,9 @@ def _gates(network: Network) -> tuple[Floats, Floats, Indices, Indices]:
     gate = np.minimum(np.exp(-np.logaddexp(0, -highest)) * (1 + 1e-6), 1)
     asleep = activated & (gate < _WORTH_SLEEPING) & (n_genes >= _FEWEST_GENES_TO_SLEEP)
     gate[activated & ~asleep] = 1
+    regulated = network.k1 - network.k0
+    if gate @ regulated + network.k0.sum() > _WORTH_SIFTING * network.k1.sum():
+        gate[:], asleep[:] = 1, False
     waking = (theta.data > 0) & asleep[target]
     allowance = np.full(n_genes, np.inf)
     np.minimum.at(allowance, regulator[waking], _HEADROOM / activation[target[waking]])
