@@ -44,13 +44,14 @@ def run(network: Network, settings: Settings, threads: int, progress: bool | Non
     if seconds > _WORTH_A_WARNING_SECONDS:
         _warn_of_long_run(settings, events, seconds)
     job = _Job(network, settings)
-    tasks = list(_tasks(network, settings, threads))
+    # Late time points take longest. They go first, so that the threads end together.
+    tasks = list(_tasks(network, settings, threads))[::-1]
     with ThreadPoolExecutor(threads) as pool:
         try:
             results = pool.map(job.run, tasks)
             if progress or (progress is None and seconds > _WORTH_A_BAR_SECONDS):
                 results = _with_bar(results, tasks, forced=bool(progress))
-            logs = list(results)
+            logs = list(results)[::-1]
         finally:
             job.stop[0] = True
             pool.shutdown(cancel_futures=True)
@@ -144,7 +145,7 @@ def _tasks(network: Network, settings: Settings, threads: int) -> Iterator[_Task
     n_times, n_cells = settings.times.size, settings.cells_per_time
     events = events_per_cell(network, settings)
     spans = [slice(i, i + 1) for i in range(n_times)] if settings.snapshots else [slice(0, n_times)]
-    batches_per_span = -(-4 * threads // len(spans))  # enough for the threads to end together
+    batches_per_span = -(-4 * threads // len(spans))  # at least four for each thread
     for span in spans:
         per_cell = events[span.stop - 1]
         work = per_cell + network.n_genes * (span.stop - span.start)
