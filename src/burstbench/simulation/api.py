@@ -138,7 +138,6 @@ def _settings(
 
 def _run(net: Network, settings: Settings, threads: int, progress: bool | None) -> AnnData:
     threads = whole_number("threads", threads, minimum=1)
-    from burstbench.simulation.assembly import assemble
     from burstbench.simulation.run import run
 
-    return assemble(net, settings, run(net, settings, threads, progress))
+    return run(net, settings, threads, progress)

@@ -1,12 +1,11 @@
 """From the simulators' arrays to a dataset."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from anndata import AnnData
+from numpy.typing import NDArray
 
 from burstbench.datasets.activity import edge_effects, sample_rows, store_activity
 from burstbench.datasets.format import RECORD, store_network
@@ -14,28 +13,38 @@ from burstbench.networks.network import Floats, Network
 from burstbench.simulation.provenance import record_of
 from burstbench.simulation.settings import Settings
 
-if TYPE_CHECKING:
-    from burstbench.simulation.run import Outcome
-
 HIGH_PROTEIN = 0.3  # a fate's markers must all pass this share of full activity
 
 
-def assemble(network: Network, settings: Settings, outcome: Outcome) -> AnnData:
-    """Put counts, truth and provenance in the slots of the dataset format."""
-    protein = outcome.state["protein"]
-    obs = _cell_table(network, settings, protein)
-    stimulated = obs["stimulus"].to_numpy()
+class Outcome(NamedTuple):
+    """Arrays of cells x genes, with rows ordered by time and then by cell."""
+
+    state: dict[str, Floats]
+    counts: dict[str, NDArray[np.int32]]
+    events: NDArray[Any] | None
+
+
+def empty_dataset(network: Network, settings: Settings) -> AnnData:
+    """All that is known before simulating: the cells' names, the truth and the provenance."""
     adata = AnnData(
-        outcome.counts["mrna"],
-        obs=obs,
+        obs=_cell_table(settings),
         var=pd.DataFrame(index=pd.Index(network.genes, dtype=object)),
-        layers=_layers(network, settings, outcome, obs["time"].to_numpy()),
         uns={RECORD: record_of(settings)},
     )
     store_network(adata, network)
     for name in ("splicing", "refractory", "refractory_shape"):
         if getattr(settings, name) is not None:
             adata.var[name] = getattr(settings, name).copy()
+    return adata
+
+
+def fill_dataset(adata: AnnData, network: Network, settings: Settings, outcome: Outcome) -> AnnData:
+    """Put the counts, the true levels and what follows from them in their slots."""
+    protein, stimulated = outcome.state["protein"], adata.obs["stimulus"].to_numpy()
+    adata.X = outcome.counts["mrna"]
+    adata.layers.update(_layers(network, settings, outcome, adata.obs["time"].to_numpy()))
+    if network.fates:
+        adata.obs["fate"] = _fates(network, protein)
     if settings.kon is None:
         rows = sample_rows(settings.times.size, settings.cells_per_time)
         store_activity(adata, network, protein[rows], stimulated[rows])
@@ -48,7 +57,7 @@ def assemble(network: Network, settings: Settings, outcome: Outcome) -> AnnData:
     return adata
 
 
-def _cell_table(network: Network, settings: Settings, protein: Floats) -> pd.DataFrame:
+def _cell_table(settings: Settings) -> pd.DataFrame:
     cells = range(settings.first_cell, settings.first_cell + settings.cells_per_time)
     time = np.repeat(settings.times, len(cells))
     columns: dict[str, Any] = {
@@ -59,8 +68,6 @@ def _cell_table(network: Network, settings: Settings, protein: Floats) -> pd.Dat
     if settings.perturb:
         label = "+".join(settings.perturb)
         columns["perturbation"] = pd.Categorical.from_codes(np.zeros(time.size, int), [label])
-    if network.fates:
-        columns["fate"] = _fates(network, protein)
     return pd.DataFrame(columns, index=_cell_names(settings.times, cells), copy=False)
 
 

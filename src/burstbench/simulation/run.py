@@ -7,11 +7,13 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
+from anndata import AnnData
 from numpy.typing import NDArray
 
 from burstbench.errors import InputError
-from burstbench.networks.network import Floats, Network
+from burstbench.networks.network import Network
 from burstbench.seeds import derive_seed
+from burstbench.simulation.assembly import Outcome, empty_dataset, fill_dataset
 from burstbench.simulation.cost import events_per_cell, seconds_per_event, total_events
 from burstbench.simulation.kernels.counts import observe
 from burstbench.simulation.kernels.layout import EVENT, Batch, State
@@ -23,21 +25,13 @@ _WORTH_A_BAR_SECONDS = 2
 _WORTH_A_WARNING_SECONDS = 600
 
 
-class Outcome(NamedTuple):
-    """Arrays of cells x genes, with rows ordered by time and then by cell."""
-
-    state: dict[str, Floats]
-    counts: dict[str, NDArray[np.int32]]
-    events: NDArray[Any] | None
-
-
 class _Task(NamedTuple):
     times: slice
     cells: range
     events: float
 
 
-def run(network: Network, settings: Settings, threads: int, progress: bool | None) -> Outcome:
+def run(network: Network, settings: Settings, threads: int, progress: bool | None) -> AnnData:
     """Simulate every cell that the settings ask for."""
     events = total_events(network, settings)
     seconds = events * seconds_per_event(settings) / threads
@@ -48,18 +42,21 @@ def run(network: Network, settings: Settings, threads: int, progress: bool | Non
     tasks = list(_tasks(network, settings, threads))[::-1]
     with ThreadPoolExecutor(threads) as pool:
         try:
+            # Naming the cells is a fifth of the work on a small network, and needs no result.
+            empty = pool.submit(empty_dataset, network, settings)
             results = pool.map(job.run, tasks)
             if progress or (progress is None and seconds > _WORTH_A_BAR_SECONDS):
                 results = _with_bar(results, tasks, forced=bool(progress))
-            logs = list(results)[::-1]
+            logs, adata = list(results)[::-1], empty.result()
         finally:
             job.stop[0] = True
             pool.shutdown(cancel_futures=True)
-    return Outcome(
+    outcome = Outcome(
         {name: levels.reshape(-1, network.n_genes) for name, levels in job.state.items()},
         {name: counts.reshape(-1, network.n_genes) for name, counts in job.counts.items()},
         np.concatenate(logs) if settings.events else None,
     )
+    return fill_dataset(adata, network, settings, outcome)
 
 
 def _simulator(network: Network, settings: Settings) -> Callable[[Batch], None]:
