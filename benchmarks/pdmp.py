@@ -12,7 +12,7 @@ from workloads import BURN_IN, TIMES, pdmp_workloads, random_network
 
 import burstbench as bb
 
-CANDIDATES = 2e7  # about half a second of our work in each round
+CANDIDATES = 2e7  # 0.1 to 0.5 s of our work in each round
 SLOW_FOR_HARISSA = 1000  # from this many genes it needs many seconds a cell
 
 
@@ -43,7 +43,7 @@ def harissa() -> None:
 def threads() -> None:
     header("Network", "Two threads over one")
     for name, net in pdmp_workloads().items():
-        one, two = seconds_a_cell(ours(net, TIMES), ours(net, TIMES, threads=2), rounds=7)
+        one, two = seconds_a_cell(ours(net, TIMES), ours(net, TIMES, threads=2), rounds=15)
         row(name, one / two)
 
 

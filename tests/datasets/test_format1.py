@@ -67,7 +67,7 @@ def test_the_truth(adata):
     assert (scores["average_precision"], scores["n_true_edges"]) == (1, 3)
 
 
-@pytest.mark.filterwarnings("ignore:burstbench 0.1.0 made this dataset")
+@pytest.mark.filterwarnings("ignore:The counts made again differ")
 def test_the_record_still_describes_the_experiment(adata):
     remade = bb.remake(adata)
     design = ["time", "stimulus", "cell", "perturbation"]
