@@ -13,7 +13,7 @@ import burstbench as bb
 from burstbench.datasets.activity import ACTIVE
 
 
-def judge(net):
+def judge(net: bb.Network) -> str:
     """Twenty empty cells, followed for long under a seed that balancing has not seen."""
     cells = bb.trajectories(net, np.linspace(1200, 3000, 31), 20, seed=99)
     level = cells.X.mean(axis=0) / (net.k1 * net.burst_size / net.d0)
@@ -22,7 +22,7 @@ def judge(net):
     return f"{alive:.1%} | {active:.1%} | {np.median(activity):.3f}"
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("files", nargs="*", type=Path, help="further networks")
     networks = {path.name: bb.read_network(path) for path in parser.parse_args().files}
