@@ -8,6 +8,9 @@ The real genes keep their fitted kinetics, and are wired at random.
 import argparse
 
 import numpy as np
+import pandas as pd
+from anndata import AnnData
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.stats import spearmanr
 
@@ -22,7 +25,7 @@ STATISTICS = {
 }
 
 
-def simulate_like(real):
+def simulate_like(real: AnnData) -> AnnData:
     fit = bb.fit_kinetics(real)
     structure = bb.generate_network("scale_free", len(fit), seed=1).replace(genes=fit.index)
     net = bb.balance(structure, kinetics=fit, seed=1)
@@ -30,7 +33,7 @@ def simulate_like(real):
     return bb.simulate(net, times, real.n_obs // times.size, burn_in=BURN_IN, seed=1)
 
 
-def panel(axes, title, real, simulated):
+def panel(axes: Axes, title: str, real: pd.Series, simulated: pd.Series) -> None:
     axes.scatter(real, simulated, s=16, color=BLUE, alpha=0.75, linewidth=0)
     if title == "Share of zeros":
         limits = (0, 1)
@@ -46,7 +49,7 @@ def panel(axes, title, real, simulated):
     print(f"{title}: rank correlation {spearmanr(real, simulated).statistic:.2f}, {gap}")
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("counts", help="any file that read_dataset reads")
     parser.add_argument("picture")

@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -22,8 +23,10 @@ MAX_MB, MAX_RATIO, MAX_DRY_SECONDS = 2000, 11, 60
 RULES = ("network", "shard", "simulate", "merge", "infer", "score", "report")
 QUICK = ["pearson", "spearman", "ppcor", "clr", "pidc", "sincerities", "variance", "random"]
 
+Result = tuple[str, float, float]  # what was measured, its value and its limit
 
-def snakemake(folder, *arguments):
+
+def snakemake(folder: Path, *arguments: str) -> tuple[str, float, float]:
     """Returns the output, the seconds, and the peak MB of the largest process."""
     command = [sys.executable, "-m", "snakemake", "--cores", "2", *arguments]
     start = time.perf_counter()
@@ -38,12 +41,12 @@ def snakemake(folder, *arguments):
     return output, time.perf_counter() - start, megabytes
 
 
-def configure(folder, **config):
+def configure(folder: Path, **config: object) -> None:
     init_study(folder)
     (folder / "config/config.yaml").write_text(json.dumps(config))
 
 
-def measure(n_cells, n_genes, regulators=None):
+def measure(n_cells: int, n_genes: int, regulators: list[str] | None = None) -> pd.DataFrame:
     """One row a rule. Each runs by itself, because Snakemake's own records can miss a peak."""
     scenario = {
         "name": "large",
@@ -85,28 +88,28 @@ def measure(n_cells, n_genes, regulators=None):
     return table
 
 
-def cells():
+def cells() -> Iterator[Result]:
     small, large = measure(100_000, 100), measure(1_000_000, 100)
     yield "Peak MB at 1,000,000 cells", large["peak MB"].max(), MAX_MB
     yield "Time for ten times the cells", large["seconds"].sum() / small["seconds"].sum(), MAX_RATIO
 
 
-def genes():
+def genes() -> Iterator[Result]:
     # All pairs would be 400 million scores, which no method holds in 2 GB.
     table = measure(5_000, 20_000, regulators=[f"G{number}" for number in range(1, 101)])
     yield "Peak MB at 20,000 genes", table["peak MB"].max(), MAX_MB
 
 
-def jobs():
+def jobs() -> Iterator[Result]:
     scenarios = [{"name": f"s{number}", "network": {"catalog": "BN8"}} for number in range(10)]
     with tempfile.TemporaryDirectory() as name:
         configure(Path(name), replicates=100, scenarios=scenarios, methods=QUICK)
-        output, seconds, _ = snakemake(name, "--dry-run")
+        output, seconds, _ = snakemake(Path(name), "--dry-run")
     n_jobs = int(re.findall(r"^total +(\d+)", output, flags=re.MULTILINE)[0])
     yield f"Seconds for a dry run of {n_jobs:,} jobs", seconds, MAX_DRY_SECONDS
 
 
-def main():
+def main() -> None:
     parts = {part.__name__: part for part in (cells, genes, jobs)}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
