@@ -1,8 +1,7 @@
-# In a checkout: conda env create --file environment.yml
+# In a checkout: micromamba create --file environment.yml
 name: burstbench
 channels:
   - conda-forge
-  - bioconda
   - nodefaults
 dependencies:
   - python>=3.11
@@ -23,12 +22,12 @@ dependencies:
   - scanpy>=1.11
   - scikit-learn>=1.5
   - scipy>=1.14
-  - snakemake>=9.27
-  - snakemake-executor-plugin-slurm>=2.8
   - threadpoolctl>=3.5
   - tqdm>=4.66
   - pip
   - pip:
       - cardamom>=0.0.3
       - harissa>=3.1.2
+      - snakemake>=9.27
+      - snakemake-executor-plugin-slurm>=2.8
       - --editable .
