@@ -69,5 +69,5 @@ def test_beelines_files_are_read_to_the_last_digit(reference_data):
     paths = sorted((reference_data / "beeline-gsd/rankedEdges").iterdir())
     assert len(paths) == 7
     for path in paths:
-        expected = pd.read_csv(path, sep="\t", float_precision="round_trip")
+        expected = pd.read_csv(path, sep="\t", converters={2: float})
         assert bb.read_ranked_edges(path).to_numpy().tolist() == expected.to_numpy().tolist()

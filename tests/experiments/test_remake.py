@@ -31,8 +31,9 @@ RECIPES = {
 
 def assert_same(made, remade):
     np.testing.assert_array_equal(as_stored(made.X, False), as_stored(remade.X, False))
-    pd.testing.assert_frame_equal(made.obs, remade.obs, check_exact=True)
-    pd.testing.assert_frame_equal(made.var, remade.var, check_exact=True)
+    for tables in ((made.obs, remade.obs), (made.var, remade.var)):
+        # Under pandas 3, names come from a file as objects or as strings.
+        pd.testing.assert_frame_equal(*tables, check_exact=True, check_index_type=False)
     for slot in ("layers", "obsm", "varp"):
         ours, theirs = (
             {name: as_stored(array, False) for name, array in getattr(adata, slot).items()}

@@ -92,7 +92,7 @@ def test_shards_change_nothing_and_a_dataset_can_be_made_again(keys):
     merge(spec, "net.json", shards, "merged.h5ad", threads=1)
     whole, merged = read_h5ad("whole.h5ad"), read_h5ad("merged.h5ad")
     for other in (bb.measure(whole, **spec["noise"] or {}), bb.remake("merged.h5ad")):
-        assert merged.to_df().equals(other.to_df())
+        assert merged.to_df().to_dict() == other.to_df().to_dict()
         assert set(merged.layers) == set(other.layers)
 
 

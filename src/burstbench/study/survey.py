@@ -40,7 +40,9 @@ def survey(
                 sizes[name] = _simulated(config, point)
             else:
                 sizes[name] = _imported(config, point)
-        notes += [f"{point.scenario.name}: {warning.message}" for warning in caught]
+        for warning in caught:
+            if issubclass(warning.category, UserWarning):  # a library's deprecations are no note
+                notes.append(f"{point.scenario.name}: {warning.message}")
     _draft.cache_clear()
     return sizes, list(dict.fromkeys(notes))
 

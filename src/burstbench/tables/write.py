@@ -41,13 +41,15 @@ def read_back(path: FilePath, text: Iterable[str] = ()) -> pd.DataFrame:
     """Read what `write_table` wrote. The `text` columns stay text, even `NA`, `007` or blank."""
     import pandas as pd
 
+    # From pandas 3.1 every number is read to the last digit, and the option is on its way out.
+    rounds = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
     frame = pd.read_csv(
         path,
         sep="\t",
         converters=dict.fromkeys(text, str),
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
+        **({"float_precision": "round_trip"} if rounds else {}),
     )
     for name, column in frame.items():
         if column.dtype.kind == "O":

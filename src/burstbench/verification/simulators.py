@@ -44,6 +44,7 @@ class Simulator(NamedTuple):
 def sample_of(adata: AnnData) -> Sample:
     shape = (adata.obs["time"].nunique(), -1, adata.n_vars)
     layers = {**adata.layers, "counts": adata.X}
+    layers.pop(None, None)  # from AnnData 0.13, X is also the layer None
     sample: Sample = {name: np.reshape(levels, shape) for name, levels in layers.items()}
     if (events := adata.uns.get("events")) is not None:
         sample["events"] = events.assign(gene=events["gene"].cat.codes)

@@ -17,7 +17,7 @@ def tree(
 
     # Prüfer sequences and labelled trees match one to one. Node 0 is the stimulus.
     graph = nx.from_prufer_sequence(rng.integers(n_genes + 1, size=n_genes - 1).tolist())
-    parent_of = dict(nx.bfs_predecessors(graph, 0))
+    parent_of = {child: parent for parent, child in nx.bfs_edges(graph, 0)}
     parents = np.array([parent_of[gene + 1] - 1 for gene in range(n_genes)])
     return _from_parents(rng, parents, repressors, self_loops)
 
