@@ -44,12 +44,12 @@ def test_invisible_differences_vanish(path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (gzip.compress(b"A,B\n" * 50)[:-5], "truncated gzip"),
+        (gzip.compress(b"A,B\n" * 50, mtime=0)[:-5], "truncated gzip"),
         (b"\x89HDF\r\n\x1a\n\0\0", "not a text file"),
         (b"A,B\nC\0,D\n", "line 2: a NUL byte"),
         (TEXT.encode("utf-16")[:-1], "damaged utf-16"),
         (b"x" * 1001, "too large"),
-        (gzip.compress(b"x" * 1001), "too large"),
+        (gzip.compress(b"x" * 1001, mtime=0), "too large"),
     ],
 )
 def test_what_cannot_be_read_is_refused(path, content, message):
