@@ -34,6 +34,11 @@ def check_format_version(record: dict[str, Any], source: object) -> None:
         )
 
 
+def named_layers(adata: AnnData) -> dict[str, Any]:
+    """The layers without `X`, which from AnnData 0.13 is also the layer None."""
+    return {name: layer for name, layer in adata.layers.items() if name is not None}
+
+
 def store_network(adata: AnnData, network: Network) -> None:
     """Make `network` the truth of a dataset that has the same genes in the same order."""
     import pandas as pd

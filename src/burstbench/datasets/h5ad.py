@@ -14,7 +14,7 @@ from anndata import read_h5ad as read_any_h5ad
 from anndata.io import read_elem, sparse_dataset
 from scipy import sparse
 
-from burstbench.datasets.format import RECORD, check_format_version, network_of
+from burstbench.datasets.format import RECORD, check_format_version, named_layers, network_of
 from burstbench.errors import InputError
 from burstbench.files import atomic_path
 from burstbench.networks.network import Network
@@ -29,7 +29,7 @@ def write_dataset(adata: AnnData, path: FilePath) -> None:
         as_stored(counts, is_mostly_zero(int(nonzeros_by_row(counts).sum()), adata.shape)),
         obs=adata.obs.copy(),
         var=adata.var.copy(),
-        layers={name: layer for name, layer in adata.layers.items() if name is not None},
+        layers=named_layers(adata),
         **slots,
     )
     with atomic_path(path) as scratch:

@@ -9,6 +9,7 @@ import pandas as pd
 from anndata import AnnData
 from anndata.io import write_elem
 
+from burstbench.datasets.format import named_layers
 from burstbench.datasets.h5ad import as_stored, is_mostly_zero
 
 CHUNK_ENTRIES = 2**22
@@ -38,9 +39,8 @@ class RowWriter:
             self.spool.seek(start * self.n_genes * self.dtype.itemsize)
             self.spool.write(block.tobytes())
         arrays = self._obs_arrays(part.obs)
-        for slot in ("layers", "obsm"):
-            stored = getattr(part, slot).items()
-            arrays |= {f"{slot}/{name}": array for name, array in stored if name is not None}
+        arrays |= {f"layers/{name}": array for name, array in named_layers(part).items()}
+        arrays |= {f"obsm/{name}": array for name, array in part.obsm.items()}
         for key, array in arrays.items():
             array = as_stored(array, as_sparse=False)
             dataset = self.file[key] if key in self.file else self._allocate(key, array)

@@ -18,7 +18,7 @@ from anndata import AnnData
 from anndata.io import read_elem, write_elem
 
 from burstbench.datasets.activity import sample_rows, store_activity
-from burstbench.datasets.format import RECORD, network_of
+from burstbench.datasets.format import RECORD, named_layers, network_of
 from burstbench.datasets.h5ad import gene_slots, open_h5ad, read_h5ad
 from burstbench.datasets.row_writer import RowWriter
 from burstbench.errors import InputError, some
@@ -96,7 +96,7 @@ def is_whole(shard_path: FilePath) -> bool:
 
 def _keep_layers(part: AnnData, layers: Collection[str]) -> None:
     """Make a shard what `simulate` gives for these layers, so that its record stays true."""
-    for name in set(part.layers) - {None, "unspliced", "spliced", "velocity"}:
+    for name in named_layers(part).keys() - {"unspliced", "spliced", "velocity"}:
         if (name if name in ("protein", "kon") else "mrna") not in layers:
             del part.layers[name]
     if "edge_effects" not in layers:

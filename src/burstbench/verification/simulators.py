@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from burstbench.datasets.format import named_layers
 from burstbench.networks.network import Floats
 from burstbench.simulation.api import simulate, trajectories
 from burstbench.simulation.models import MODELS
@@ -43,8 +44,7 @@ class Simulator(NamedTuple):
 
 def sample_of(adata: AnnData) -> Sample:
     shape = (adata.obs["time"].nunique(), -1, adata.n_vars)
-    layers = {**adata.layers, "counts": adata.X}
-    layers.pop(None, None)  # from AnnData 0.13, X is also the layer None
+    layers = {**named_layers(adata), "counts": adata.X}
     sample: Sample = {name: np.reshape(levels, shape) for name, levels in layers.items()}
     if (events := adata.uns.get("events")) is not None:
         sample["events"] = events.assign(gene=events["gene"].cat.codes)
