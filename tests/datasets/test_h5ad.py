@@ -67,7 +67,7 @@ def test_a_file_without_counts_is_refused(path):
 
 
 @pytest.mark.parametrize("basal", [-4, 5])
-def test_scanpy_uses_a_dataset_without_a_warning(path, basal):
+def test_scanpy_opens_and_uses_a_dataset_without_a_warning(path, basal):
     import scanpy
 
     adata = simulated(basal)
@@ -75,7 +75,7 @@ def test_scanpy_uses_a_dataset_without_a_warning(path, basal):
     merge_shards([path], path.with_name("merged.h5ad"))
     for written in path.parent.iterdir():
         with warnings.catch_warnings(action="error"):
-            opened = anndata.read_h5ad(written)
+            opened = getattr(scanpy, "io", scanpy).read_h5ad(written)  # newer versions move it
             scanpy.pp.log1p(opened)
             opened.write_h5ad(written)
         np.testing.assert_allclose(opened.to_df(), np.log1p(adata.X), rtol=1e-6)

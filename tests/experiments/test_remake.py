@@ -31,9 +31,8 @@ RECIPES = {
 
 def assert_same(made, remade):
     np.testing.assert_array_equal(as_stored(made.X, False), as_stored(remade.X, False))
-    for tables in ((made.obs, remade.obs), (made.var, remade.var)):
-        # Under pandas 3, names come from a file as objects or as strings.
-        pd.testing.assert_frame_equal(*tables, check_exact=True, check_index_type=False)
+    pd.testing.assert_frame_equal(made.obs, remade.obs, check_exact=True)
+    pd.testing.assert_frame_equal(made.var, remade.var, check_exact=True)
     for slot in ("layers", "obsm", "varp"):
         ours, theirs = (
             {name: as_stored(array, False) for name, array in getattr(adata, slot).items()}
@@ -59,8 +58,12 @@ def test_shards_measured_one_by_one_are_the_whole_and_are_made_again(run, tmp_pa
     write_dataset(run(3, first_cell=4, seed=1), shards[1])
     measure = partial(bb.measure, seed=2, **NOISE)
     merge_shards(shards, merged, layers=["mrna"], transform=measure)
-    assert_same(read_h5ad(merged), measure(run(7, layers=["mrna"], seed=1)))
-    assert_same(read_h5ad(merged), bb.remake(merged))
+    stored, whole = read_h5ad(merged), measure(run(7, layers=["mrna"], seed=1))
+    # pandas 3 reads names into a string type of its own.
+    stored.obs.index = stored.obs.index.astype(whole.obs.index.dtype)
+    stored.var.index = stored.var.index.astype(whole.var.index.dtype)
+    assert_same(stored, whole)
+    assert_same(stored, bb.remake(merged))
 
 
 @pytest.mark.filterwarnings("error")

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import burstbench as bb
-from burstbench.datasets.h5ad import read_h5ad, write_dataset
+from burstbench.datasets.h5ad import as_stored, read_h5ad, write_dataset
 from burstbench.networks.storage import load_network
 from burstbench.study.plan import make_plan
 from burstbench.study.steps.merge import merge
@@ -92,7 +92,10 @@ def test_shards_change_nothing_and_a_dataset_can_be_made_again(keys):
     merge(spec, "net.json", shards, "merged.h5ad", threads=1)
     whole, merged = read_h5ad("whole.h5ad"), read_h5ad("merged.h5ad")
     for other in (bb.measure(whole, **spec["noise"] or {}), bb.remake("merged.h5ad")):
-        assert merged.to_df().to_dict() == other.to_df().to_dict()
+        counts = (as_stored(adata.X, False) for adata in (merged, other))
+        np.testing.assert_array_equal(*counts, strict=True)
+        assert merged.obs_names.equals(other.obs_names)
+        assert merged.var_names.equals(other.var_names)
         assert set(merged.layers) == set(other.layers)
 
 
